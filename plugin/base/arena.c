@@ -1,0 +1,83 @@
+#include "base/arena.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 };
+
+struct arena_block {
+    struct arena_block *next;
+    void (*release)(void *);
+    void *object;
+};
+
+void *arena_allocate(struct arena *arena, size_t count, size_t size) {
+    const size_t overhead = sizeof(struct arena_block) + ALIGNMENT;
+    struct arena_block *block = NULL;
+    if (size == 0 || count <= (PTRDIFF_MAX - overhead) / size) {
+        block = calloc(1, count * size + overhead);
+    }
+    if (!block) {
+        arena->failed = true;
+        return NULL;
+    }
+    block->next = arena->blocks;
+    arena->blocks = block;
+    char *payload = (char *)(block + 1);
+    return payload + (ALIGNMENT - (uintptr_t)payload % ALIGNMENT);
+}
+
+void *arena_copy(struct arena *arena, const void *bytes, size_t size) {
+    void *copy = arena_allocate(arena, 1, size);
+    return copy ? memcpy(copy, bytes, size) : NULL;
+}
+
+bool arena_defer(struct arena *arena, void (*release)(void *), void *object) {
+    if (!arena_allocate(arena, 0, 0)) {
+        release(object);
+        return false;
+    }
+    arena->blocks->release = release;
+    arena->blocks->object = object;
+    return true;
+}
+
+static void release_nested(void *nested) {
+    arena_release(nested);
+}
+
+struct arena *arena_nest(struct arena *arena) {
+    struct arena *nested = NEW(arena, struct arena, 1);
+    return nested && arena_defer(arena, release_nested, nested) ? nested : NULL;
+}
+
+const char *arena_vformat(struct arena *arena, const char *format, va_list arguments) {
+    char *text = NULL;
+    if (vasprintf(&text, format, arguments) < 0) {
+        arena->failed = true;
+        return "";
+    }
+    return arena_defer(arena, free, text) ? text : "";
+}
+
+const char *arena_format(struct arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void arena_release(struct arena *arena) {
+    while (arena->blocks) {
+        struct arena_block *block = arena->blocks;
+        arena->blocks = block->next;
+        if (block->release) {
+            block->release(block->object);
+        }
+        free(block);
+    }
+    arena->failed = false;
+}

@@ -1,0 +1,36 @@
+/* An arena owns allocations that die together, so half-built objects need no destructor.
+ * Start from `struct arena arena = {0}`. An arena belongs to one thread at a time. */
+#ifndef NGTOPO_BASE_ARENA_H
+#define NGTOPO_BASE_ARENA_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+struct arena {
+    struct arena_block *blocks;
+    bool failed; /* stays set, so that one test covers several allocations */
+};
+
+/* Zeroed memory, aligned for vector loads. A count of 0 is fine. NULL on failure. */
+void *arena_allocate(struct arena *arena, size_t count, size_t size);
+#define NEW(arena, type, count) ((type *)arena_allocate(arena, (size_t)(count), sizeof(type)))
+
+void *arena_copy(struct arena *arena, const void *bytes, size_t size);
+
+/* Has arena_release() call release(object). On failure it calls it at once and gives false. */
+bool arena_defer(struct arena *arena, void (*release)(void *), void *object);
+
+/* An arena that is released with this one, or earlier. NULL on failure. */
+struct arena *arena_nest(struct arena *arena);
+
+/* A formatted string. On failure it is empty, never NULL. */
+const char *arena_format(struct arena *arena, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+const char *arena_vformat(struct arena *arena, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+/* Frees everything, newest first. The arena can then be used again. */
+void arena_release(struct arena *arena);
+
+#endif

@@ -1,0 +1,13 @@
+#include "circuit/circuit.h"
+
+#include <strings.h>
+
+int circuit_find_unknown(const struct circuit *circuit, const char *name, bool is_current) {
+    for (int i = 0; i < circuit->unknown_count; i++) {
+        const struct unknown *unknown = &circuit->unknowns[i];
+        if (unknown->is_current == is_current && strcasecmp(unknown->name, name) == 0) {
+            return i;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,33 @@
+/* Analyses in ngspice's own words: `op`, or `ac dec|oct|lin POINTS START STOP`. */
+#ifndef NGTOPO_CIRCUIT_SWEEP_H
+#define NGTOPO_CIRCUIT_SWEEP_H
+
+#include "base/error.h"
+#include "circuit/system.h"
+
+enum { MAX_SWEEP_POINTS = 100000 };
+
+enum spacing { DECADES, OCTAVES, EVEN };
+
+struct analysis {
+    bool is_ac;
+    enum spacing spacing;
+    long steps;
+    double start, stop;
+    int word_count;
+    const char *const *words;
+};
+
+/* Reads an analysis from the first of `count` words. It tells in word_count how many it took. */
+bool analysis_parse(const char *const *words, int count, struct analysis *analysis,
+                    struct error *error);
+
+/* The frequencies that ngspice 39 visits, whose last one depends on the option reltol. The sweep
+ * has room for one more point, for sweep_include(). */
+bool analysis_sweep(struct arena *arena, const struct analysis *analysis, double reltol,
+                    struct sweep *sweep, struct error *error);
+
+/* The point at a frequency within the sweep. It is appended if it is not there. Call it once. */
+bool sweep_include(struct sweep *sweep, double hertz, int *point, struct error *error);
+
+#endif

@@ -1,0 +1,147 @@
+/* ngtopo VERB DECK ARGUMENTS...: hosts libngspice, loads the plugin and runs one topo command. */
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdbool.h> /* before sharedspice.h, which needs it */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <ngspice/sharedspice.h>
+
+#include "cli/deck.h"
+#include "host/shell.h"
+
+static const char usage[] =
+    "usage: ngtopo VERB DECK [ARGUMENT...]   run 'topo VERB ARGUMENT...' on a deck\n"
+    "       ngtopo help [VERB]               list the verbs, or explain one\n"
+    "       ngtopo --version\n"
+    "example: ngtopo mc filter.cir ac dec 50 100 1meg 'v(out)' 'r*=1%' runs=10000 csv=runs.csv\n"
+    "The deck needs no .include, and its .control blocks are not run.\n"
+    "Exit status: 0 fine, 1 the circuit has errors, 2 bad usage or input, 130 interrupted.\n";
+
+enum phase { STARTING, READING, RUNNING, ASKING };
+
+struct console {
+    enum phase phase;
+    int status; /* the answer while ASKING */
+};
+
+static bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+/* libngspice marks each line with "stdout " or "stderr ". Its chatter is left out. */
+static int relay(char *marked, int id, void *context) {
+    (void)id;
+    struct console *console = context;
+    const char *line = marked + strnlen(marked, strlen("stdout "));
+    if (starts_with(marked, "stderr")) {
+        if (console->phase != STARTING) {
+            (void)fprintf(stderr, "%s\n", line);
+        }
+    } else if (console->phase == ASKING) {
+        console->status = (int)strtol(line, NULL, 10);
+    } else if (console->phase == RUNNING && !starts_with(line, "Doing analysis at") &&
+               !starts_with(line, "Reducing trtol")) {
+        (void)printf("%s\n", line);
+    } else if (console->phase == READING && strcasestr(line, "error") &&
+               !starts_with(line, "Circuit:")) {
+        (void)fprintf(stderr, "%s\n", line);
+    }
+    return 0;
+}
+
+static int give_up(int status, bool at_once, bool by_quit, int id, void *context) {
+    (void)status, (void)at_once, (void)by_quit, (void)id, (void)context;
+    (void)fputs("ngtopo: ngspice gave up on the deck\n", stderr);
+    exit(error_status(ERROR_USAGE));
+}
+
+/* The plugin is found from the program's own place, in the build tree as after installation. */
+static const char *plugin_path(struct arena *arena) {
+    char *program = realpath("/proc/self/exe", NULL);
+    return program && arena_defer(arena, free, program)
+               ? arena_format(arena, "%s/../lib/ngtopo/ngtopo.cm", dirname(program))
+               : "ngtopo.cm";
+}
+
+static bool load_plugin(struct arena *arena, struct host *host, struct error *error) {
+    if (!image_find((const void *)ngSpice_Init, &host->image)) {
+        return FAIL(error, ERROR_HOST, "cannot find libngspice in memory");
+    }
+    if (!tables_find(&host->image, &host->tables, error)) {
+        return false;
+    }
+    const char *path = plugin_path(arena);
+    shell_call(host, "codemodel", &path, 1);
+    return command_named(*host->tables.commands, "topo") ||
+           FAIL(error, ERROR_HOST, "cannot load %s", path);
+}
+
+/* Starts in the deck's folder, where its .include files and its .spiceinit are. */
+static bool start(struct arena *arena, struct console *console, const char *path, struct host *host,
+                  struct error *error) {
+    struct deck deck = {0};
+    if (path && !deck_read(arena, path, &deck, error)) {
+        return false;
+    }
+    const int home = open(".", O_PATH | O_CLOEXEC);
+    if (path && chdir(dirname((char *)arena_format(arena, "%s", path))) != 0) {
+        return FAIL(error, ERROR_FILE, "cannot enter the folder of %s: %s", path, strerror(errno));
+    }
+    ngSpice_Init(relay, NULL, give_up, NULL, NULL, NULL, console);
+    console->phase = READING;
+    if (!load_plugin(arena, host, error)) {
+        return false;
+    }
+    if (deck.had_control) {
+        (void)fprintf(stderr, "ngtopo: note: the .control block of %s is not run\n", path);
+    }
+    if (path && ngSpice_Circ(deck.lines) != 0) {
+        return FAIL(error, ERROR_USAGE, "ngspice cannot read %s", path);
+    }
+    return fchdir(home) == 0 || FAIL(error, ERROR_FILE, "cannot return to the working folder");
+}
+
+/* The words go straight to the command, so ngspice's shell cannot expand or redirect them. */
+static int run_topo(struct arena *arena, struct console *console, struct host *host,
+                    const char *const *words, int count) {
+    console->phase = RUNNING;
+    command_named(*host->tables.commands, "topo")->run(shell_words(arena, words, count));
+    console->phase = ASKING;
+    ngSpice_Command((char[]){"echo $topo_status"});
+    return console->status;
+}
+
+int main(int argc, char **argv) {
+    if (argc == 2 && strcmp(argv[1], "--version") == 0) {
+        return puts("ngtopo " NGTOPO_VERSION) < 0;
+    }
+    if (argc == 2 && (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)) {
+        return fputs(usage, stdout) < 0;
+    }
+    const bool needs_deck = argc < 2 || strcmp(argv[1], "help") != 0;
+    if (needs_deck && (argc < 3 || argv[1][0] == '-')) {
+        (void)fputs(usage, stderr);
+        return error_status(ERROR_USAGE);
+    }
+    const char *deck = needs_deck ? argv[2] : NULL;
+    if (needs_deck) {
+        argv[2] = argv[1];
+    }
+    struct arena arena = {0};
+    struct console console = {STARTING, error_status(ERROR_HOST)};
+    struct host host;
+    struct error error;
+    int status = 0;
+    if (start(&arena, &console, deck, &host, &error)) {
+        const int first = needs_deck ? 2 : 1;
+        status = run_topo(&arena, &console, &host, (const char *const *)argv + first, argc - first);
+    } else {
+        (void)fprintf(stderr, "ngtopo: %s\n", error.message);
+        status = error_status(error.code);
+    }
+    arena_release(&arena);
+    return status;
+}

@@ -1,0 +1,139 @@
+#include "graph/intersection.h"
+
+#include "graph/forest.h"
+#include "graph/sets.h"
+
+/* A breadth-first search of the exchange graph. */
+struct search {
+    struct forest first, second; /* the chosen edges in each graph */
+    bool *reached;
+    int *came_from;
+    int *queue;
+    int tail;
+    struct step *steps;
+};
+
+static bool choose_greedily(struct arena *scratch, const struct graph *first,
+                            const struct graph *second, struct intersection *result) {
+    int *sets_a = sets_new(scratch, first->vertex_count);
+    int *sets_b = sets_new(scratch, second->vertex_count);
+    if (scratch->failed) {
+        return false;
+    }
+    /* Edges that both graphs share go first: among those alone, greedy is optimal. */
+    for (int shared = 1; shared >= 0; shared--) {
+        for (int e = 0; e < first->edge_count; e++) {
+            struct edge a = first->edges[e];
+            struct edge b = second->edges[e];
+            if (same_ends(a, b) == shared && sets_find(sets_a, a.from) != sets_find(sets_a, a.to) &&
+                sets_join(sets_b, b.from, b.to)) {
+                sets_join(sets_a, a.from, a.to);
+                result->chosen[e] = true;
+                result->size++;
+            }
+        }
+    }
+    return true;
+}
+
+static void reach(struct search *search, int edge, int from) {
+    if (!search->reached[edge]) {
+        search->reached[edge] = true;
+        search->came_from[edge] = from;
+        search->queue[search->tail++] = edge;
+    }
+}
+
+static bool is_below(const struct forest *forest, int vertex, int top) {
+    int offset = forest->place[vertex] - forest->place[top];
+    return offset >= 0 && offset < forest->size[top];
+}
+
+/* Reaches the edges that leave the subtree of `top` and have an end in places begin..end-1. */
+static void scan_places(struct search *search, int top, int begin, int end) {
+    const struct forest *forest = &search->first;
+    for (int place = begin; place < end; place++) {
+        int vertex = forest->vertex_at[place];
+        for (int k = forest->adjacency.start[vertex]; k < forest->adjacency.start[vertex + 1];
+             k++) {
+            int edge = forest->adjacency.edge[k];
+            struct edge ends = forest->graph.edges[edge];
+            if (is_below(forest, ends.from, top) != is_below(forest, ends.to, top)) {
+                reach(search, edge, forest->parent_edge[top]);
+            }
+        }
+    }
+}
+
+/* What can replace a chosen edge in the first forest: its cut, found from the smaller side. */
+static void reach_cut(struct search *search, int edge) {
+    const struct forest *forest = &search->first;
+    struct edge ends = forest->graph.edges[edge];
+    int top = forest->parent_edge[ends.from] == edge ? ends.from : ends.to;
+    int root = forest->root[top];
+    int begin = forest->place[top];
+    int end = begin + forest->size[top];
+    if (2 * forest->size[top] <= forest->size[root]) {
+        scan_places(search, top, begin, end);
+    } else {
+        scan_places(search, top, forest->place[root], begin);
+        scan_places(search, top, end, forest->place[root] + forest->size[root]);
+    }
+}
+
+/* What must make way for an edge in the second forest: its cycle. */
+static void reach_cycle(struct search *search, int edge) {
+    int length = forest_path(&search->second, search->second.graph.edges[edge], search->steps);
+    for (int i = 0; i < length; i++) {
+        reach(search, search->steps[i].edge, edge);
+    }
+}
+
+/* Grows the set by one if it can. If not, the edges reached are the proof. */
+static bool augment(struct arena *scratch, const struct graph *first, const struct graph *second,
+                    struct intersection *result) {
+    struct search search = {.reached = result->in_second,
+                            .came_from = NEW(scratch, int, first->edge_count),
+                            .queue = NEW(scratch, int, first->edge_count),
+                            .steps = NEW(scratch, struct step, second->vertex_count)};
+    if (!forest_grow(scratch, first, result->chosen, &search.first) ||
+        !forest_grow(scratch, second, result->chosen, &search.second)) {
+        return false;
+    }
+    for (int edge = 0; edge < first->edge_count; edge++) {
+        search.reached[edge] = false;
+        if (!forest_connects(&search.first, first->edges[edge])) {
+            reach(&search, edge, -1);
+        }
+    }
+    for (int head = 0; head < search.tail; head++) {
+        int edge = search.queue[head];
+        if (result->chosen[edge]) {
+            reach_cut(&search, edge);
+        } else if (forest_connects(&search.second, second->edges[edge])) {
+            reach_cycle(&search, edge);
+        } else {
+            for (; edge >= 0; edge = search.came_from[edge]) {
+                result->chosen[edge] = !result->chosen[edge];
+            }
+            result->size++;
+            break;
+        }
+    }
+    return true;
+}
+
+bool intersect_forests(struct arena *arena, const struct graph *first, const struct graph *second,
+                       struct intersection *result) {
+    *result = (struct intersection){.chosen = NEW(arena, bool, first->edge_count),
+                                    .in_second = NEW(arena, bool, first->edge_count)};
+    struct arena scratch = {0};
+    bool ok = !arena->failed && choose_greedily(&scratch, first, second, result);
+    for (int size = -1; ok && size < result->size;) {
+        size = result->size;
+        arena_release(&scratch);
+        ok = augment(&scratch, first, second, result);
+    }
+    arena_release(&scratch);
+    return ok;
+}

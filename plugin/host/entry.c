@@ -1,0 +1,157 @@
+/* The code model's entry points. Loading it adds the command `topo` and no device, so a circuit
+ * that never uses the command cannot tell that it is there. */
+#include <locale.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "commands/dispatch.h"
+#include "host/shell.h"
+
+#define EXPORT __attribute__((visibility("default")))
+
+EXPORT int *CMdevNum(void);
+EXPORT void *CMdevs(void);
+EXPORT int *CMudnNum(void);
+EXPORT void *CMudns(void);
+EXPORT void *CMgetCoreItfPtr(void);
+
+/* A process can hold several copies of libngspice, which share this one plugin. */
+struct attachment {
+    struct attachment *next;
+    struct host host;
+    struct session session;
+    struct ng_command commands[];
+};
+
+static struct attachment *attachments; /* newest first; they last as long as the process */
+
+/* Signal handlers and the hooks in ngspice's tables are shared, so commands take turns. */
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+
+static struct attachment *attachment_at(const void *address) {
+    struct attachment *attachment = attachments;
+    while (attachment && !image_holds(&attachment->host.image, address, 1)) {
+        attachment = attachment->next;
+    }
+    return attachment;
+}
+
+static void note_interrupt(int signal_number) {
+    (void)signal_number;
+    atomic_store(host_stop_flag(), true);
+}
+
+static void run_topo(struct attachment *attachment, const struct ng_words *arguments) {
+    struct arena arena = {0};
+    int count = 0;
+    for (const struct ng_words *word = arguments; word; word = word->next) {
+        count++;
+    }
+    const char **words = NEW(&arena, const char *, count);
+    for (int i = 0; words && i < count; i++, arguments = arguments->next) {
+        words[i] = arguments->word;
+    }
+    dispatch(&attachment->host, &attachment->session, &arena, words, count);
+    arena_release(&arena);
+}
+
+/* ngspice's own SIGINT handler would jump out from under our threads, a closed pipe would kill
+ * it, and a GUI's locale may write 1,5. All three are put back afterwards. */
+static void topo(struct ng_words *arguments) {
+    pthread_mutex_lock(&turn);
+    /* The ngtopo program calls from outside any ngspice, and has only one. */
+    struct attachment *attachment = attachment_at(__builtin_return_address(0));
+    struct sigaction interrupt;
+    struct sigaction broken_pipe;
+    atomic_store(host_stop_flag(), false);
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &interrupt);
+    sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, &broken_pipe);
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    locale_t users = uselocale(plain);
+
+    run_topo(attachment ? attachment : attachments, arguments);
+
+    uselocale(users);
+    if (plain) {
+        freelocale(plain);
+    }
+    sigaction(SIGPIPE, &broken_pipe, NULL);
+    sigaction(SIGINT, &interrupt, NULL);
+    pthread_mutex_unlock(&turn);
+}
+
+/* Points ngspice at a copy of its command table with one more entry. */
+static bool attach(const void *caller, struct error *error) {
+    struct host host;
+    if (!image_find(caller, &host.image)) {
+        return FAIL(error, ERROR_HOST, "cannot find the ngspice that loaded it");
+    }
+    if (!tables_find(&host.image, &host.tables, error)) {
+        return false;
+    }
+    const struct ng_command *built_in = host.tables.built_in_commands;
+    size_t count = 1;
+    while (built_in[count - 1].name) {
+        count++;
+    }
+    struct attachment *attachment = calloc(1, sizeof *attachment + (count + 1) * sizeof *built_in);
+    if (!attachment) {
+        return FAIL_MEMORY(error);
+    }
+    memcpy(attachment->commands + 1, built_in, count * sizeof *built_in);
+    struct ng_command *command = attachment->commands;
+    *command = built_in[0]; /* `let`, which also takes any number of words */
+    command->name = "topo";
+    command->run = topo;
+    command->prompt = NULL;
+    command->help = "verb ... : ngtopo's commands; see 'topo help'.";
+    attachment->host = host;
+    attachment->next = attachments;
+    attachments = attachment;
+    *host.tables.commands = attachment->commands;
+    return true;
+}
+
+/* A library that was unloaded and loaded again can have the same address and a fresh table. */
+static bool is_attached(const struct attachment *attachment, const void *caller) {
+    struct image now;
+    return attachment && image_find(caller, &now) &&
+           now.variables == attachment->host.image.variables &&
+           *attachment->host.tables.commands == attachment->commands;
+}
+
+int *CMdevNum(void) {
+    static int devices = 0;
+    const void *caller = __builtin_return_address(0);
+    struct error error;
+    pthread_mutex_lock(&turn);
+    struct attachment *attachment = attachment_at(caller);
+    if (is_attached(attachment, caller)) {
+        /* Another deck is being read, and must not inherit the last one's tolerances. */
+        session_clear(&attachment->session);
+    } else if (!attach(caller, &error)) {
+        (void)fprintf(stderr, "ngtopo is not loaded: %s\n", error.message);
+    }
+    pthread_mutex_unlock(&turn);
+    return &devices;
+}
+
+void *CMdevs(void) {
+    return NULL;
+}
+
+int *CMudnNum(void) {
+    static int node_types = 0;
+    return &node_types;
+}
+
+void *CMudns(void) {
+    return NULL;
+}
+
+void *CMgetCoreItfPtr(void) {
+    static void *core_interface;
+    return &core_interface;
+}

@@ -1,0 +1,252 @@
+/* What the plugin knows of ngspice's memory: release 39 with XSPICE and CIDER, and without OSDI,
+ * PREDICTOR and NEWTRUNC, as Debian 12 builds it. Each structure is declared only as far as it is
+ * needed, under the name that ngspice's source gives in the comment. Nothing outside this file
+ * depends on the release, and tables.c refuses any other host. */
+#ifndef NGTOPO_HOST_LAYOUT_H
+#define NGTOPO_HOST_LAYOUT_H
+
+#define NG_RELEASE "39"
+
+/* ---- The command shell ---- */
+
+struct ng_words { /* wordlist */
+    char *word;
+    struct ng_words *next, *previous;
+};
+
+struct ng_command { /* struct comm; a NULL name ends the table */
+    const char *name;
+    void (*run)(struct ng_words *arguments);
+    long flags_and_completion[5];
+    int audience, least_arguments, most_arguments;
+    void *prompt;
+    const char *help; /* used as a printf format */
+};
+
+/* ---- Devices ---- */
+
+union ng_value { /* IFvalue */
+    double real;
+    void *pointer;
+    struct {
+        int count;
+        void *items;
+    } vector;
+};
+
+struct ng_parameter { /* IFparm */
+    const char *keyword;
+    int id, type;
+    const char *description;
+};
+
+/* A resistor answers these two, but lists no keyword for them. */
+enum { NG_CONDUCTANCE = 4, NG_AC_CONDUCTANCE = 11 };
+
+struct ng_instance { /* GENinstance; its node numbers follow it, except in code models */
+    struct ng_model *model;
+    struct ng_instance *next;
+    const char *name;
+    int state;
+};
+
+struct ng_model { /* GENmodel */
+    int type;
+    struct ng_model *next;
+    struct ng_instance *instances;
+    const char *name;
+    void *defaults;
+};
+
+struct ng_circuit;
+typedef int ng_device_pass(struct ng_model *models, struct ng_circuit *circuit);
+
+struct ng_device { /* SPICEdev, which begins with IFdevice */
+    const char *name, *description;
+    void *terminal_lists[3];
+    const int *parameter_count;
+    const struct ng_parameter *parameters;
+    void *model_parameter_lists[2];
+    void *code_model; /* its function, or NULL for a built-in device */
+    void *code_model_lists_and_flags[7];
+    int (*set)(int id, union ng_value *value, struct ng_instance *instance, union ng_value *select);
+    void *set_model;
+    ng_device_pass *load;
+    void *setup_functions[3];
+    ng_device_pass *apply_temperature;
+    void *truncate, *find_branch;
+    ng_device_pass *load_ac;
+    void *lifetime_functions[5];
+    int (*ask)(struct ng_circuit *circuit, struct ng_instance *instance, int id,
+               union ng_value *value, union ng_value *select);
+    void *analysis_functions[12], *cider_functions[2];
+    const int *instance_size, *model_size;
+};
+
+/* ---- Behavioural sources and POLY ---- */
+
+enum {
+    NG_PLUS = 1,
+    NG_MINUS = 2,
+    NG_TIMES = 3,
+    NG_DIVIDE = 4,
+    NG_FUNCTION = 6,
+    NG_VARIABLE = 8,
+    NG_COMMA = 10,
+    NG_CHOICE = 11,
+    NG_NEGATE = 16, /* a function number */
+};
+
+struct ng_expression { /* INPparseNode */
+    int type;
+    const struct ng_expression *left, *right;
+    double constant;
+    int variable;
+    const char *function_name;
+    int function;
+};
+
+struct ng_formula { /* INPparseTree */
+    void *interface[4];
+    const struct ng_expression *root;
+};
+
+struct ng_connection { /* Mif_Conn_Data_t */
+    void *names[2];
+    int flags[3];
+    int width;
+};
+
+struct ng_code_parameter { /* Mif_Param_Data_t */
+    int is_null, count;
+    const struct { double real, unused; } * items;
+};
+
+struct ng_code_instance { /* MIFinstance */
+    struct ng_instance common;
+    int connection_count;
+    struct ng_connection **connections;
+};
+
+struct ng_code_model { /* MIFmodel */
+    struct ng_model common;
+    int parameter_count;
+    struct ng_code_parameter **parameters;
+};
+
+/* ---- The circuit and its matrix ---- */
+
+enum { NG_CURRENT_NODE = 4 };
+
+struct ng_node { /* CKTnode */
+    const char *name;
+    int type, number;
+    double initial_values[2];
+    void *diagonal;
+    const struct ng_node *next;
+};
+
+struct ng_cell { /* MatrixElement */
+    double real, imaginary;
+    int row, column;
+    struct ng_cell *next_in_row, *next_in_column;
+};
+
+enum { NG_MATRIX_SIGNATURE = 0x772773 };
+
+struct ng_matrix { /* MatrixFrame of Sparse 1.3; it numbers rows and columns its own way, from 1 */
+    double threshold;
+    int allocation[3], size;
+    void *diagonal_and_hints[3];
+    int cell_count, status, highest_unknown;
+    void *inward_maps[2];
+    int factoring[2];
+    struct ng_cell **first_in_column, **first_in_row;
+    unsigned long signature;
+    void *workspace;
+    int has_workspace;
+    const int *unknown_of_column, *unknown_of_row;
+};
+
+struct ng_extras { /* Enh_Ckt_Data_t */
+    double before[7];
+    int has_shunts;
+    double shunt_conductance;
+    int shunt_count;
+    double **shunt_cells;
+};
+
+/* Bits of `mode`. */
+enum { NG_MODE_AC = 0x2, NG_MODE_OPERATING_POINT = 0x10, NG_MODE_SMALL_SIGNAL = 0x800 };
+
+struct ng_circuit {           /* CKTcircuit */
+    struct ng_model **models; /* a list for each device type */
+    void *statistics;
+    double *state, *earlier_states[7];
+    double times_and_temperatures[19];
+    int order, most_order, integration_method;
+    double damping;
+    int coupling_checks;
+    struct ng_matrix *matrix;
+    int solver_state;
+    double *rhs, *solution, *spare;
+    double *rhs_imaginary, *solution_imaginary, *spare_imaginary;
+    void *sensitivity_vectors[3];
+    int unknown_count, running_analysis;
+    const struct ng_node *nodes;
+    void *last_nodes[2];
+    int state_count;
+    long mode;
+    int limits[6];
+    double breakpoints[3], absolute_tolerances[3];
+    double reltol;
+    double other_tolerances_and_times[11];
+    double omega;
+    double stepping_and_defaults[10];
+    int flags;
+    void *job_and_history[4];
+    int history_sizes_and_flags[4];
+    double step_limits_and_trouble[4];
+    int uses_hertz;
+    void *events;
+    const struct ng_extras *extras;
+};
+
+/* ---- The two tables between ngspice's front end and its simulator ---- */
+
+struct ng_task;
+typedef int ng_run_task(struct ng_circuit *circuit, int restart, struct ng_task *task);
+typedef int ng_set_parameter(struct ng_circuit *circuit, struct ng_instance *instance, int id,
+                             union ng_value *value, union ng_value *select);
+
+/* Any other result of a function is an error code too. */
+enum { NG_OK = 0, NG_UNSUPPORTED = 10 };
+
+struct ng_simulator { /* IFsimulator */
+    const char *name, *description, *release;
+    void *construction_functions[11];
+    ng_set_parameter *set_parameter;
+    void *query_and_task_functions[15];
+    ng_run_task *run_task;
+    void *describe_failure;
+    int device_count;
+    const struct ng_device *const *devices;
+};
+
+enum { NG_FRONT_END_FUNCTIONS = 16 };
+
+struct ng_front_end { /* IFfrontEnd */
+    void *naming_functions[2];
+    int (*wants_pause)(void);
+    void *clock, *complain_plainly;
+    void (*complain)(int severity, const char *format, ...);
+    int (*begin_plot)(struct ng_circuit *circuit, void *job, const char *name, const char *scale,
+                      int scale_type, int count, const char **names, int type, void **plot);
+    int (*add_point)(void *plot, union ng_value *scale, union ng_value *values);
+    void *window_functions[4];
+    int (*end_plot)(void *plot);
+    void *domain_functions[2];
+    int (*set_attribute)(void *plot, const char *name, int attribute, union ng_value *value);
+};
+
+#endif

@@ -1,0 +1,112 @@
+/* Opens and closes the live circuit. */
+#include <string.h>
+
+#include "host/simulator.h"
+
+/* Setting a circuit up clears its last solution, from which `print @r1[i]` is worked out. */
+struct last_solution {
+    struct ng_circuit *ng;
+    int unknown_count, state_count, running_analysis;
+    long mode;
+    double omega;
+    double *real, *imaginary, *state;
+};
+
+static size_t solution_size(const struct ng_circuit *ng) {
+    return ((size_t)ng->matrix->highest_unknown + 1) * sizeof(double);
+}
+
+static void restore_solution(void *object) {
+    const struct last_solution *last = object;
+    struct ng_circuit *ng = last->ng;
+    ng->running_analysis = last->running_analysis;
+    ng->mode = last->mode;
+    ng->omega = last->omega;
+    if (last->real && ng->matrix && ng->solution &&
+        ng->matrix->highest_unknown == last->unknown_count) {
+        memcpy(ng->solution, last->real, solution_size(ng));
+        memcpy(ng->solution_imaginary, last->imaginary, solution_size(ng));
+    }
+    if (last->state && ng->state && ng->state_count == last->state_count) {
+        memcpy(ng->state, last->state, (size_t)ng->state_count * sizeof(double));
+    }
+}
+
+static bool save_solution(struct arena *arena, struct ng_circuit *ng) {
+    struct last_solution *last = NEW(arena, struct last_solution, 1);
+    if (!last) {
+        return false;
+    }
+    *last = (struct last_solution){.ng = ng,
+                                   .state_count = ng->state_count,
+                                   .running_analysis = ng->running_analysis,
+                                   .mode = ng->mode,
+                                   .omega = ng->omega};
+    if (ng->matrix && ng->solution) {
+        last->unknown_count = ng->matrix->highest_unknown;
+        last->real = arena_copy(arena, ng->solution, solution_size(ng));
+        last->imaginary = arena_copy(arena, ng->solution_imaginary, solution_size(ng));
+    }
+    if (ng->state) {
+        last->state = arena_copy(arena, ng->state, (size_t)ng->state_count * sizeof(double));
+    }
+    return !arena->failed && arena_defer(arena, restore_solution, last);
+}
+
+/* `setcirc` lists the circuits, the current one as "Current<tab>NUMBER<tab>TITLE". */
+static const char *read_title(struct live *live) {
+    struct capture capture;
+    capture_begin(live->host, &capture);
+    shell_call(live->host, "setcirc", NULL, 0);
+    const char *line = strstr(capture_end(live->host, &capture, live->arena), "\nCurrent\t");
+    const char *title = line ? strchr(line + strlen("\nCurrent\t"), '\t') : NULL;
+    return title ? arena_format(live->arena, "%.*s", (int)strcspn(title + 1, "\r\n"), title + 1)
+                 : "";
+}
+
+static bool refuse_layout(struct error *error) {
+    return FAIL(error, ERROR_HOST,
+                "this ngspice was built with other options than Debian 12's, which ngtopo needs");
+}
+
+static bool open_circuit(struct live *live, struct error *error) {
+    struct ng_task *task = simulator_select(live, NULL, error);
+    if (!task) {
+        return false;
+    }
+    /* A build option that tables.c cannot see would move these. */
+    const struct ng_circuit *ng = live->ng;
+    if (ng->most_order < 1 || ng->most_order > 6 || ng->integration_method < 1 ||
+        ng->integration_method > 2) {
+        return refuse_layout(error);
+    }
+    if (!save_solution(live->arena, live->ng)) {
+        return FAIL_MEMORY(error);
+    }
+    if (!simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP}, error)) {
+        return false;
+    }
+    if (!ng->matrix || ng->matrix->signature != NG_MATRIX_SIGNATURE || !ng->extras) {
+        return refuse_layout(error);
+    }
+    live->circuit.title = read_title(live);
+    return read_elements(live, error);
+}
+
+struct live *live_open(struct arena *arena, struct host *host, struct error *error) {
+    struct live *live = NEW(arena, struct live, 1);
+    if (!live) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    *live = (struct live){.arena = arena, .host = host};
+    return open_circuit(live, error) ? live : NULL;
+}
+
+const struct circuit *live_circuit(const struct live *live) {
+    return &live->circuit;
+}
+
+double live_reltol(const struct live *live) {
+    return live->ng->reltol;
+}

@@ -1,0 +1,51 @@
+/* One sample, solved by ngspice alone. */
+#include <string.h>
+
+#include "host/simulator.h"
+
+static struct ng_instance *instance_of(const struct live *live, const struct part *part) {
+    return live->instances[part->element - live->circuit.elements];
+}
+
+static size_t size_of(const struct live *live, const struct ng_instance *instance) {
+    return (size_t)*device_of(live, instance)->instance_size;
+}
+
+/* Setting the old value again would not undo a change: ngspice would remember that the value was
+ * given, and stop taking it from the model or the waveform. So whole instances are put back. */
+bool live_resimulate(struct live *live, const struct analysis *analysis,
+                     const struct variation *variation, const double *values,
+                     live_observer *observe, void *context, struct error *error) {
+    struct arena scratch = {0};
+    void **saved = NEW(&scratch, void *, variation->count);
+    for (int p = 0; saved && p < variation->count; p++) {
+        const struct ng_instance *instance = instance_of(live, &variation->parts[p]);
+        saved[p] = arena_copy(&scratch, instance, size_of(live, instance));
+    }
+    struct ng_task *task = scratch.failed ? NULL : simulator_select(live, analysis, error);
+    if (!task) {
+        const bool out_of_memory = scratch.failed;
+        arena_release(&scratch);
+        return out_of_memory && FAIL_MEMORY(error);
+    }
+    for (int p = 0; p < variation->count; p++) {
+        const struct part *part = &variation->parts[p];
+        set_parameter(live, instance_of(live, part),
+                      value_keyword(part->element->kind, variation->is_ac), values[p]);
+    }
+    const bool solved = simulator_run(
+        live, task, (struct run_options){WHOLE_RUN, observe, context, variation}, error);
+    for (int p = 0; p < variation->count; p++) {
+        struct ng_instance *instance = instance_of(live, &variation->parts[p]);
+        memcpy(instance, saved[p], size_of(live, instance));
+    }
+    arena_release(&scratch);
+
+    /* The copies point into a matrix that is gone, and mutual inductances are out of date. */
+    struct error later;
+    task = simulator_select(live, NULL, solved ? error : &later);
+    return task &&
+           simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP},
+                         solved ? error : &later) &&
+           solved;
+}

@@ -1,0 +1,31 @@
+/* Inside host/: one ngspice, and calls of its commands. */
+#ifndef NGTOPO_HOST_SHELL_H
+#define NGTOPO_HOST_SHELL_H
+
+#include "base/arena.h"
+#include "host/host.h"
+#include "host/tables.h"
+
+struct host {
+    struct image image;
+    struct tables tables;
+};
+
+/* The list that a command takes; the words are copies, as ngspice may write into them. */
+struct ng_words *shell_words(struct arena *arena, const char *const *words, int count);
+
+/* Calls a built-in command with exactly these words: nothing is expanded or redirected. */
+bool shell_call(struct host *host, const char *command, const char *const *words, int count);
+
+/* Between these two calls, what ngspice prints is kept from the user and collected instead. In
+ * libngspice a few lines that bypass its shell still get through. */
+struct capture {
+    FILE *stream;
+    char *text;
+    size_t size;
+    FILE *saved[MAX_STREAMS];
+};
+void capture_begin(struct host *host, struct capture *capture);
+const char *capture_end(struct host *host, struct capture *capture, struct arena *arena);
+
+#endif

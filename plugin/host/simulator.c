@@ -1,0 +1,170 @@
+/* ngspice's front end and its simulator talk through two tables of functions. For the length of
+ * one call we stand in for one side, and so learn what the other would have been told. */
+#include "host/simulator.h"
+
+#include <string.h>
+
+/* The stand-ins get no context argument. Commands take turns, so one variable serves. */
+static struct {
+    struct live *live;
+    struct ng_task *task;
+    struct run_options options;
+    struct ng_front_end front_end; /* the real one */
+    ng_set_parameter *set_parameter;
+    bool wants_ac;        /* the task selected */
+    bool has_plot, is_ac; /* the plot begun */
+    int points;
+    double complex *x;
+} call;
+
+static int note_task(struct ng_circuit *circuit, int restart, struct ng_task *task) {
+    (void)restart;
+    call.live->ng = circuit;
+    call.task = task;
+    /* After a success ngspice would evaluate the deck's .meas lines. */
+    return NG_UNSUPPORTED;
+}
+
+struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
+                                 struct error *error) {
+    struct ng_simulator *simulator = live->host->tables.simulator;
+    ng_run_task *run_task = simulator->run_task;
+    const bool is_ac = analysis && analysis->is_ac;
+    struct arena scratch = {0};
+    const char *words[4] = {0};
+    if (is_ac) {
+        /* ngspice reads an integer, and copies the line into a short buffer. */
+        words[0] = analysis->spacing == EVEN ? "lin" : analysis->spacing == DECADES ? "dec" : "oct";
+        words[1] = arena_format(&scratch, "%ld", analysis->steps);
+        words[2] = arena_format(&scratch, "%.60s", analysis->words[3]);
+        words[3] = arena_format(&scratch, "%.60s", analysis->words[4]);
+    }
+    call.live = live;
+    call.task = NULL;
+    call.wants_ac = is_ac;
+    struct capture capture;
+    capture_begin(live->host, &capture);
+    simulator->run_task = note_task;
+    shell_call(live->host, is_ac ? "ac" : "op", words, is_ac ? 4 : 0);
+    simulator->run_task = run_task;
+    capture_end(live->host, &capture, &scratch);
+    arena_release(&scratch);
+    if (!call.task) {
+        error_record(error, ERROR_USAGE,
+                     "there is no circuit: none is loaded, or ngspice could not read it");
+        return NULL;
+    }
+    host_set_variable(live->host, "sim_status", "0");
+    return call.task;
+}
+
+static int wants_pause(void) {
+    if (call.front_end.wants_pause()) {
+        atomic_store(host_stop_flag(), true);
+    }
+    return call.options.extent == UNTIL_SWEEP || atomic_load(host_stop_flag());
+}
+
+static int begin_plot(struct ng_circuit *circuit, void *job, const char *name, const char *scale,
+                      int scale_type, int count, const char **names, int type, void **plot) {
+    (void)circuit, (void)job, (void)name, (void)scale_type, (void)count, (void)names, (void)type;
+    *plot = NULL;
+    call.has_plot = true;
+    /* With option keepopinfo, an AC analysis first makes a plot of its operating point. */
+    call.is_ac = scale != NULL;
+    call.points = 0;
+    return call.options.extent == UNTIL_SET_UP ? NG_UNSUPPORTED : NG_OK;
+}
+
+static int add_point(void *plot, union ng_value *scale, union ng_value *values) {
+    (void)plot;
+    const double *numbers = values->vector.items;
+    if (call.options.observe && call.is_ac == call.wants_ac &&
+        values->vector.count == call.live->circuit.unknown_count - 1) {
+        for (long i = 0; i < values->vector.count; i++) {
+            call.x[i + 1] = call.is_ac ? numbers[2 * i] + numbers[2 * i + 1] * I : numbers[i];
+        }
+        call.options.observe(call.options.context, call.points++, call.is_ac ? scale->real : 0,
+                             call.x);
+    }
+    return NG_OK;
+}
+
+static int end_plot(void *plot) {
+    (void)plot;
+    return NG_OK;
+}
+
+static int set_attribute(void *plot, const char *name, int attribute, union ng_value *value) {
+    (void)plot, (void)name, (void)attribute, (void)value;
+    return NG_OK;
+}
+
+/* Before each analysis ngspice sets every value that is written with `temper` once more. */
+static int set_unless_pinned(struct ng_circuit *circuit, struct ng_instance *instance, int id,
+                             union ng_value *value, union ng_value *select) {
+    const struct live *live = call.live;
+    const struct variation *pinned = call.options.pinned;
+    for (int p = 0; pinned && p < pinned->count; p++) {
+        const struct element *element = pinned->parts[p].element;
+        if (live->instances[element - live->circuit.elements] == instance &&
+            id == parameter_id(device_of(live, instance),
+                               value_keyword(element->kind, pinned->is_ac))) {
+            return NG_OK;
+        }
+    }
+    return call.set_parameter(circuit, instance, id, value, select);
+}
+
+/* What ngspice said after its banner, on one line. */
+static const char *reason_given(struct arena *arena, const char *said) {
+    enum { SHOWN = 400 };
+    const char *banner = strstr(said, "Doing analysis at");
+    said = banner ? banner + strcspn(banner, "\n") : said;
+    said += strspn(said, "\n ");
+    char *line = (char *)arena_format(arena, "%.*s", SHOWN, *said ? said : "it gave no reason");
+    for (char *newline = line; (newline = strchr(newline, '\n'));) {
+        *newline = ' ';
+    }
+    return line;
+}
+
+bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
+                   struct error *error) {
+    struct ng_simulator *simulator = live->host->tables.simulator;
+    struct ng_front_end *front_end = live->host->tables.front_end;
+    struct arena scratch = {0};
+    call.x = NEW(&scratch, double complex, live->circuit.unknown_count);
+    if (!call.x) {
+        return FAIL_MEMORY(error);
+    }
+    call.live = live;
+    call.options = options;
+    call.has_plot = false;
+    call.front_end = *front_end;
+    call.set_parameter = simulator->set_parameter;
+
+    struct capture capture;
+    capture_begin(live->host, &capture);
+    front_end->wants_pause = wants_pause;
+    front_end->begin_plot = begin_plot;
+    front_end->add_point = add_point;
+    front_end->end_plot = end_plot;
+    front_end->set_attribute = set_attribute;
+    simulator->set_parameter = set_unless_pinned;
+    const int result = simulator->run_task(live->ng, true, task);
+    simulator->set_parameter = call.set_parameter;
+    *front_end = call.front_end;
+    const char *said = capture_end(live->host, &capture, &scratch);
+
+    const bool ok = options.extent == WHOLE_RUN ? result == NG_OK : call.has_plot;
+    if (!ok && atomic_load(host_stop_flag())) {
+        error_record(error, ERROR_INTERRUPTED, "interrupted");
+    } else if (!ok) {
+        error_record(error, ERROR_CIRCUIT, "ngspice could not %s the circuit: %s",
+                     options.extent == UNTIL_SET_UP ? "set up" : "solve",
+                     reason_given(&scratch, said));
+    }
+    arena_release(&scratch);
+    return ok;
+}

@@ -1,0 +1,59 @@
+/* Inside host/: the open circuit, its devices, and runs of ngspice's analyses on it. */
+#ifndef NGTOPO_HOST_SIMULATOR_H
+#define NGTOPO_HOST_SIMULATOR_H
+
+#include "host/live.h"
+#include "host/shell.h"
+
+struct live {
+    struct arena *arena;
+    struct host *host;
+    struct ng_circuit *ng;
+    struct circuit circuit;
+    struct ng_instance **instances; /* of each element */
+    bool has_code_models;
+};
+
+enum run_extent {
+    UNTIL_SET_UP, /* `op` only: the matrix exists, and nothing is solved */
+    UNTIL_SWEEP,  /* `ac` only: the operating point is found, and no frequency solved */
+    WHOLE_RUN,
+};
+
+struct run_options {
+    enum run_extent extent;
+    live_observer *observe; /* optional */
+    void *context;
+    const struct variation *pinned; /* optional: ngspice may not change these parts' values */
+};
+
+/* Finds the current circuit, setting live->ng, and the task for an analysis (NULL: `op`). */
+struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
+                                 struct error *error);
+
+/* Runs the task that was selected last, quietly and without making a plot. */
+bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
+                   struct error *error);
+
+bool read_elements(struct live *live, struct error *error);
+enum linearity linearity_of(const struct live *live, struct ng_instance *instance);
+
+static inline const struct ng_device *device_of(const struct live *live,
+                                                const struct ng_instance *instance) {
+    return live->host->tables.simulator->devices[instance->model->type];
+}
+
+/* The id of an instance parameter, or -1. */
+int parameter_id(const struct ng_device *device, const char *keyword);
+
+/* The parameter that holds what element_value() gives. */
+const char *value_keyword(enum element_kind kind, bool is_ac);
+
+/* Zeros if the device does not answer. */
+union ng_value ask_id(const struct live *live, struct ng_instance *instance, int id);
+union ng_value ask(const struct live *live, struct ng_instance *instance, const char *keyword);
+
+bool set_parameter(const struct live *live, struct ng_instance *instance, const char *keyword,
+                   double value);
+
+#endif

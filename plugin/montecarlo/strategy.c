@@ -1,0 +1,157 @@
+#include "montecarlo/strategy.h"
+
+#include "montecarlo/batch.h"
+
+/* Stricter than for real samples, so that few of those are suspect. */
+static const double trial_residual = 3e-14;
+
+/* The squared share of the smallest trial pivot at which a pivot counts as collapsed. */
+static const double pivot_collapse = 1e-10;
+
+static const double update_agreement = 1e-10;
+
+/* Sparsest first, then ever closer to plain partial pivoting. */
+static const double thresholds[] = {1e-3, 0.1, 1};
+
+enum { COMPARED_LANES = 2 };
+
+struct planner {
+    struct arena *arena;
+    struct arena room; /* holds the batch's factors, which grow with the plans */
+    struct batch batch;
+    struct strategy *strategy;
+    struct lu *lu;
+    double complex *matrix;
+    const struct pivot_plan *pivots; /* the best so far */
+    lane_mask suspect;               /* with those pivots */
+};
+
+static lane_mask try_pivots(struct planner *planner, const struct pivot_plan *pivots) {
+    return batch_factor(&planner->batch, pivots, (struct lane_limits){NULL, trial_residual});
+}
+
+static bool make_room(struct planner *planner, const struct pivot_plan *pivots) {
+    if (pattern_entries(&pivots->lu) > planner->strategy->most_factors) {
+        planner->strategy->most_factors = pattern_entries(&pivots->lu);
+        arena_release(&planner->room);
+        planner->batch.system.factors =
+            NEW(&planner->room, struct complex_lanes, planner->strategy->most_factors);
+    }
+    return !planner->room.failed;
+}
+
+/* Lets KLU pivot for a suspect lane, and adopts its order if fewer lanes are suspect with it. */
+static bool challenge(struct planner *planner, double threshold) {
+    const struct pattern *pattern = batch_pattern(&planner->batch);
+    for (int e = 0; e < pattern_entries(pattern); e++) {
+        planner->matrix[e] =
+            lane_get(&planner->batch.system.values[e], __builtin_ctz(planner->suspect));
+    }
+    const enum lu_status status = lu_factor(planner->lu, planner->matrix, threshold);
+    if (status != LU_FACTORED) {
+        return status == LU_SINGULAR;
+    }
+    struct arena *home = arena_nest(planner->arena);
+    struct pivot_plan *pivots = home ? NEW(home, struct pivot_plan, 1) : NULL;
+    if (!pivots || !pivot_plan_build(home, pattern, planner->lu, pivots) ||
+        !make_room(planner, pivots)) {
+        return false;
+    }
+    const lane_mask suspect = try_pivots(planner, pivots);
+    if (!planner->pivots || __builtin_popcount(suspect) < __builtin_popcount(planner->suspect)) {
+        planner->pivots = pivots;
+        planner->suspect = suspect;
+    } else {
+        arena_release(home);
+    }
+    return true;
+}
+
+/* Reads the factors of the last trial. */
+static void set_least_pivots(const struct planner *planner, struct point_plan *plan) {
+    for (int step = 0; step < plan->pivots->size; step++) {
+        const struct complex_lanes *inverse =
+            &planner->batch.system.factors[plan->pivots->diagonal[step]];
+        double largest = 0;
+        for (int lane = 0; lane < LANES; lane++) {
+            const double size = rough_abs(lane_get(inverse, lane));
+            largest = size > largest ? size : largest;
+        }
+        plan->least_pivot[step] = pivot_collapse / (largest * largest);
+    }
+}
+
+static bool agrees_with_fresh_solve(const struct batch *batch, int point, lane_mask suspect) {
+    for (int lane = 0, compared = 0; lane < LANES && compared < COMPARED_LANES; lane++) {
+        if (suspect >> lane & 1U ||
+            fresh_solve(&batch->fresh, point, batch->parts, lane) != LU_FACTORED) {
+            continue;
+        }
+        for (int k = 0; k < batch->solver->request.output_count; k++) {
+            const double complex exact = fresh_response(&batch->fresh, batch->solver->outputs[k]);
+            if (!(cabs(lane_get(&batch->responses[k], lane) - exact) <=
+                  update_agreement * cabs(exact))) {
+                return false;
+            }
+        }
+        compared++;
+    }
+    return true;
+}
+
+static bool plan_point(void *context, int point, int worker, struct error *error) {
+    (void)worker;
+    struct planner *planner = context;
+    struct strategy *strategy = planner->strategy;
+    struct point_plan *plan = &strategy->points[point];
+    batch_fill(&planner->batch, point);
+    planner->suspect = planner->pivots ? try_pivots(planner, planner->pivots) : (1U << LANES) - 1;
+    for (size_t i = 0; planner->suspect && i < sizeof thresholds / sizeof *thresholds; i++) {
+        if (!challenge(planner, thresholds[i])) {
+            return FAIL_MEMORY(error);
+        }
+    }
+    plan->pivots = planner->pivots;
+    lane_mask suspect = batch_attempt(&planner->batch, point);
+    if (plan->pivots) {
+        plan->least_pivot = NEW(planner->arena, double, plan->pivots->size);
+        if (!plan->least_pivot) {
+            return FAIL_MEMORY(error);
+        }
+        set_least_pivots(planner, plan);
+    }
+    if (strategy->method == METHOD_UPDATE &&
+        !agrees_with_fresh_solve(&planner->batch, point, suspect)) {
+        plan->pivots = NULL;
+        suspect = (1U << LANES) - 1;
+    }
+    strategy->suspect_share +=
+        (double)__builtin_popcount(suspect) / LANES / planner->batch.solver->condensed.sweep.count;
+    return true;
+}
+
+bool strategy_plan(struct arena *arena, const struct solver *solver, enum method method,
+                   const struct lanes *trial, const struct team *team, struct strategy *strategy,
+                   struct error *error) {
+    const int points = solver->condensed.sweep.count;
+    *strategy =
+        (struct strategy){.method = method, .points = NEW(arena, struct point_plan, points)};
+    struct arena scratch = {0};
+    struct planner planner = {.arena = arena, .strategy = strategy};
+    if (batch_init(&scratch, solver, strategy, &planner.batch)) {
+        const struct pattern *pattern = batch_pattern(&planner.batch);
+        planner.lu = lu_new(&scratch, method == METHOD_UPDATE ? lu_analyse(&scratch, pattern)
+                                                              : solver->condensed.order);
+        planner.matrix = NEW(&scratch, double complex, pattern_entries(pattern));
+        batch_load(&planner.batch, trial);
+    }
+    /* Each point builds on the last, so they go in order, on one thread. */
+    struct team alone = *team;
+    alone.jobs = 1;
+    const bool ok = scratch.failed || arena->failed
+                        ? FAIL_MEMORY(error)
+                        : parallel_for(&alone, points, plan_point, &planner, error);
+    arena_release(&planner.room);
+    arena_release(&scratch);
+    return ok;
+}

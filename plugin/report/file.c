@@ -1,0 +1,143 @@
+#include "report/file.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The one entry of `folder` (empty, or ending in a slash) that equals `name` but for case. */
+static const char *entry_in_any_case(struct arena *arena, const char *folder, const char *name) {
+    DIR *listing = opendir(*folder ? folder : ".");
+    const char *found = name;
+    int matches = 0;
+    for (const struct dirent *entry; listing && (entry = readdir(listing));) {
+        if (strcasecmp(entry->d_name, name) == 0) {
+            found = arena_format(arena, "%s", entry->d_name);
+            matches++;
+        }
+    }
+    if (listing) {
+        closedir(listing);
+    }
+    return matches == 1 ? found : name;
+}
+
+static const char *restore_folder_case(struct arena *arena, const char *path) {
+    const char *folder = "";
+    for (const char *slash; (slash = strchr(path, '/')); path = slash + 1) {
+        const char *name = arena_format(arena, "%.*s", (int)(slash - path), path);
+        if (*name && access(arena_format(arena, "%s%s", folder, name), F_OK) != 0) {
+            name = entry_in_any_case(arena, folder, name);
+        }
+        folder = arena_format(arena, "%s%s/", folder, name);
+    }
+    return arena_format(arena, "%s%s", folder, path);
+}
+
+static void discard(void *object) {
+    struct output_file *file = object;
+    if (file->stream) {
+        (void)fclose(file->stream);
+    }
+    if (file->draft_exists) {
+        unlink(file->draft);
+    }
+}
+
+/* /dev/stdout and its like lead to whatever the process has open, a regular file perhaps. */
+static bool names_a_descriptor(const char *path) {
+    return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
+           strncmp(path, "/proc/", 6) == 0;
+}
+
+/* The draft has no name if the file system allows, so that not even a killed process leaves it. */
+static int open_draft(struct arena *arena, struct output_file *file) {
+    const char *slash = strrchr(file->path, '/');
+    const char *folder =
+        slash ? arena_format(arena, "%.*s/", (int)(slash - file->path), file->path) : "./";
+    file->draft = arena_format(arena, "%s.ngtopo-%ld-%p", folder, (long)getpid(), (void *)file);
+    int descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        descriptor = open(file->draft, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+        file->draft_exists = descriptor >= 0;
+    }
+    return descriptor;
+}
+
+static int open_target(struct arena *arena, struct output_file *file) {
+    struct stat status;
+    if (stat(file->path, &status) != 0) {
+        return errno == ENOENT ? open_draft(arena, file) : -1;
+    }
+    if (!S_ISREG(status.st_mode) || names_a_descriptor(file->path)) {
+        return open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    }
+    char *target = realpath(file->path, NULL);
+    if (!target || !arena_defer(arena, free, target) || access(target, W_OK) != 0) {
+        return -1;
+    }
+    struct stat link;
+    if (lstat(file->path, &link) == 0 && S_ISLNK(link.st_mode)) {
+        file->path = target;
+    }
+    const int descriptor = open_draft(arena, file);
+    if (descriptor >= 0) {
+        fchmod(descriptor, status.st_mode & 0777);
+    }
+    return descriptor;
+}
+
+static bool cannot_write(const struct output_file *file, struct error *error) {
+    return FAIL(error, ERROR_FILE, "cannot write %s: %s", file->path, strerror(errno));
+}
+
+struct output_file *output_file_open(struct arena *arena, const char *path, struct error *error) {
+    struct output_file *file = NEW(arena, struct output_file, 1);
+    if (!file) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    file->path = restore_folder_case(arena, path);
+    const int descriptor = open_target(arena, file);
+    file->stream = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    if (!file->stream) {
+        cannot_write(file, error);
+        if (descriptor >= 0) {
+            close(descriptor);
+        }
+        discard(file);
+        return NULL;
+    }
+    /* Last, so that it runs before the names are freed. */
+    return (arena_defer(arena, discard, file) && !arena->failed) || FAIL_MEMORY(error) ? file
+                                                                                       : NULL;
+}
+
+bool output_file_check(const struct output_file *file, struct error *error) {
+    return !ferror(file->stream) || cannot_write(file, error);
+}
+
+bool output_file_commit(struct output_file *file, struct error *error) {
+    if (fflush(file->stream) != 0 || ferror(file->stream)) {
+        return cannot_write(file, error);
+    }
+    if (file->draft && !file->draft_exists) {
+        char open_file[32];
+        (void)snprintf(open_file, sizeof open_file, "/proc/self/fd/%d", fileno(file->stream));
+        if (linkat(AT_FDCWD, open_file, AT_FDCWD, file->draft, AT_SYMLINK_FOLLOW) != 0) {
+            return cannot_write(file, error);
+        }
+        file->draft_exists = true;
+    }
+    const bool closed = fclose(file->stream) == 0;
+    file->stream = NULL;
+    if (!closed || (file->draft && rename(file->draft, file->path) != 0)) {
+        return cannot_write(file, error);
+    }
+    file->draft_exists = false;
+    return true;
+}

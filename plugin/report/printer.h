@@ -1,0 +1,18 @@
+/* Where lines of text for a person go. */
+#ifndef NGTOPO_REPORT_PRINTER_H
+#define NGTOPO_REPORT_PRINTER_H
+
+struct printer {
+    void (*line)(void *context, const char *line);
+    void *context;
+};
+
+/* The text may hold several lines, and does not end in a newline. */
+void say(const struct printer *printer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+static inline const char *plural(long count) {
+    return count == 1 ? "" : "s";
+}
+
+#endif

@@ -1,0 +1,134 @@
+#include "solve/lu.h"
+
+#include <klu.h>
+#include <string.h>
+
+enum { REFINEMENT_STEPS = 2 };
+
+struct lu_order {
+    struct pattern pattern;
+    klu_symbolic *symbolic; /* NULL for size 0, which KLU rejects */
+};
+
+struct lu {
+    const struct lu_order *order;
+    klu_common common;
+    klu_numeric *numeric;
+    const double complex *values;
+    long double complex *residual;
+    double complex *correction;
+};
+
+static void release_order(void *object) {
+    struct lu_order *order = object;
+    klu_common common;
+    klu_defaults(&common);
+    klu_free_symbolic(&order->symbolic, &common);
+}
+
+static void release_factors(void *object) {
+    struct lu *lu = object;
+    klu_z_free_numeric(&lu->numeric, &lu->common);
+}
+
+struct lu_order *lu_analyse(struct arena *arena, const struct pattern *pattern) {
+    struct lu_order *order = NEW(arena, struct lu_order, 1);
+    if (!order || !arena_defer(arena, release_order, order)) {
+        return NULL;
+    }
+    order->pattern = *pattern;
+    if (pattern->size == 0) {
+        return order;
+    }
+    klu_common common;
+    klu_defaults(&common);
+    order->symbolic = klu_analyze(pattern->size, pattern->start, pattern->row, &common);
+    arena->failed |= !order->symbolic;
+    return order->symbolic ? order : NULL;
+}
+
+struct lu *lu_new(struct arena *arena, const struct lu_order *order) {
+    struct lu *lu = NEW(arena, struct lu, 1);
+    if (!lu || !order) {
+        return NULL;
+    }
+    lu->order = order;
+    lu->residual = NEW(arena, long double complex, order->pattern.size);
+    lu->correction = NEW(arena, double complex, order->pattern.size);
+    klu_defaults(&lu->common);
+    return arena_defer(arena, release_factors, lu) && !arena->failed ? lu : NULL;
+}
+
+double lu_factor_work(const struct lu_order *order) {
+    return order->symbolic ? order->symbolic->est_flops / 2 : 0;
+}
+
+double lu_solve_work(const struct lu_order *order) {
+    const klu_symbolic *symbolic = order->symbolic;
+    return symbolic ? symbolic->lnz + symbolic->unz + symbolic->nzoff : 0;
+}
+
+enum lu_status lu_factor(struct lu *lu, const double complex *values, double threshold) {
+    const struct lu_order *order = lu->order;
+    if (!order->symbolic) {
+        return LU_FACTORED;
+    }
+    release_factors(lu);
+    klu_defaults(&lu->common);
+    if (threshold > 0) {
+        lu->common.tol = threshold;
+    }
+    lu->values = values;
+    lu->numeric = klu_z_factor(order->pattern.start, order->pattern.row, (double *)values,
+                               order->symbolic, &lu->common);
+    if (lu->common.status == KLU_SINGULAR) {
+        return LU_SINGULAR;
+    }
+    return lu->numeric ? LU_FACTORED : LU_NO_MEMORY;
+}
+
+int lu_singular_column(const struct lu *lu) {
+    const int column = lu->common.singular_col;
+    return column >= 0 && column < lu->order->pattern.size ? column : 0;
+}
+
+void lu_pivots(const struct lu *lu, int *rows, int *columns) {
+    for (int k = 0; k < lu->order->pattern.size; k++) {
+        rows[k] = lu->numeric->Pnum[k];
+        columns[k] = lu->order->symbolic->Q[k];
+    }
+}
+
+void lu_solve(struct lu *lu, double complex *x, int count) {
+    const struct lu_order *order = lu->order;
+    if (order->symbolic) {
+        klu_z_solve(order->symbolic, lu->numeric, order->pattern.size, count, (double *)x,
+                    &lu->common);
+    }
+}
+
+void lu_solve_refined(struct lu *lu, const double complex *rhs, long double complex *x) {
+    const struct pattern *pattern = &lu->order->pattern;
+    memcpy(lu->correction, rhs, (size_t)pattern->size * sizeof *rhs);
+    lu_solve(lu, lu->correction, 1);
+    for (int i = 0; i < pattern->size; i++) {
+        x[i] = lu->correction[i];
+    }
+    for (int step = 0; step < REFINEMENT_STEPS; step++) {
+        for (int i = 0; i < pattern->size; i++) {
+            lu->residual[i] = rhs[i];
+        }
+        for (int column = 0; column < pattern->size; column++) {
+            for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+                lu->residual[pattern->row[e]] -= lu->values[e] * x[column];
+            }
+        }
+        for (int i = 0; i < pattern->size; i++) {
+            lu->correction[i] = (double complex)lu->residual[i];
+        }
+        lu_solve(lu, lu->correction, 1);
+        for (int i = 0; i < pattern->size; i++) {
+            x[i] += lu->correction[i];
+        }
+    }
+}

@@ -71,7 +71,7 @@ lane_mask batch_attempt(struct batch *batch, int point) {
     const struct solver *solver = batch->solver;
     const struct point_plan *plan = &batch->strategy->points[point];
     if (!plan->pivots) {
-        return (1U << LANES) - 1;
+        return ALL_LANES;
     }
     batch_fill(batch, point);
     lane_mask suspect = batch_factor(batch, plan->pivots,

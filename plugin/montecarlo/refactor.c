@@ -60,7 +60,7 @@ enum lu_status fresh_solve(const struct fresh_solver *fresh, int point, const st
             amount * creal(deposit->weight) +
             amount * cimag(deposit->weight) * (deposit->value < rhs ? omega : 1) * I;
     }
-    const enum lu_status status = lu_factor(fresh->lu, fresh->values, 0);
+    const enum lu_status status = lu_factor(fresh->lu, fresh->values);
     if (status == LU_FACTORED) {
         lu_solve_refined(fresh->lu, fresh->values + rhs, fresh->x);
     }

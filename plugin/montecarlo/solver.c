@@ -26,6 +26,17 @@ static void keep_change(bool *must_keep, const struct change *change) {
     }
 }
 
+/* Eliminated, an inductor between kept nodes would become 1/sL and swamp its neighbours. */
+static void keep_inner_inductors(bool *must_keep, const struct circuit *circuit) {
+    must_keep[GROUND] = true;
+    for (int i = 0; i < circuit->element_count; i++) {
+        const struct element *element = &circuit->elements[i];
+        if (element->kind == INDUCTOR && must_keep[element->ends.from] && must_keep[element->ends.to]) {
+            must_keep[element->branch] = true;
+        }
+    }
+}
+
 /* Both methods start from the same condensed equations. */
 static bool eliminate_fixed(struct arena *arena, struct arena *scratch, struct solver *solver,
                             const struct lanes *trial, const struct team *team,
@@ -51,6 +62,7 @@ static bool eliminate_fixed(struct arena *arena, struct arena *scratch, struct s
     for (int k = 0; k < request->output_count; k++) {
         keep_edge(must_keep, request->outputs[k].unknowns);
     }
+    keep_inner_inductors(must_keep, request->circuit);
     for (int t = 0; t < change_term_count(&nodal); t++) {
         amounts[t] = term_amount(&nodal.terms[t], trial, 0);
     }

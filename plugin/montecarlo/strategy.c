@@ -47,7 +47,7 @@ static bool challenge(struct planner *planner, double threshold) {
         planner->matrix[e] =
             lane_get(&planner->batch.system.values[e], __builtin_ctz(planner->suspect));
     }
-    const enum lu_status status = lu_factor(planner->lu, planner->matrix, threshold);
+    const enum lu_status status = lu_factor_with(planner->lu, planner->matrix, threshold);
     if (status != LU_FACTORED) {
         return status == LU_SINGULAR;
     }
@@ -105,7 +105,7 @@ static bool plan_point(void *context, int point, int worker, struct error *error
     struct strategy *strategy = planner->strategy;
     struct point_plan *plan = &strategy->points[point];
     batch_fill(&planner->batch, point);
-    planner->suspect = planner->pivots ? try_pivots(planner, planner->pivots) : (1U << LANES) - 1;
+    planner->suspect = planner->pivots ? try_pivots(planner, planner->pivots) : ALL_LANES;
     for (size_t i = 0; planner->suspect && i < sizeof thresholds / sizeof *thresholds; i++) {
         if (!challenge(planner, thresholds[i])) {
             return FAIL_MEMORY(error);
@@ -123,7 +123,7 @@ static bool plan_point(void *context, int point, int worker, struct error *error
     if (strategy->method == METHOD_UPDATE &&
         !agrees_with_fresh_solve(&planner->batch, point, suspect)) {
         plan->pivots = NULL;
-        suspect = (1U << LANES) - 1;
+        suspect = ALL_LANES;
     }
     strategy->suspect_share +=
         (double)__builtin_popcount(suspect) / LANES / planner->batch.solver->condensed.sweep.count;

@@ -72,7 +72,7 @@ static bool tabulate_point(void *context, int point, int number, struct error *e
     const struct tabulation *job = context;
     const struct worker *worker = &job->workers[number];
     /* condense() has factored this very matrix, so only memory can be short. */
-    if (lu_factor(worker->lu, condensed_at(job->condensed, point), 0) != LU_FACTORED) {
+    if (lu_factor(worker->lu, condensed_at(job->condensed, point)) != LU_FACTORED) {
         return FAIL_MEMORY(error);
     }
     for (int source = 0; source < update_source_count(job->update); source++) {

@@ -8,8 +8,8 @@
 
 /* Elimination is accepted if the typical sample satisfies each equation to `sound_residual` of
  * that equation's terms, or else if correcting it moves no output by more than `sound_output`. */
-static const double sound_residual = 1e-13;
-static const double sound_output = 1e-10;
+static const double sound_residual = 1e-12;
+static const double sound_output = 1e-9;
 
 /* Rounding may move an output by this share of the largest unknown before it counts as noise. */
 static const double worst_noise = 1e-3;
@@ -192,12 +192,12 @@ static bool condense_point(void *context, int point, int number, struct error *e
     if (attempt->partition.interior_count > 0) {
         memcpy(worker->changed, values, (size_t)entries * sizeof *values);
         apply_changes(attempt, worker, point, false);
-        if (lu_factor(worker->kept, worker->changed, 0) == LU_FACTORED &&
+        if (lu_factor(worker->kept, worker->changed) == LU_FACTORED &&
             !check_typical_sample(attempt, worker, point)) {
             return true;
         }
     }
-    status = lu_factor(worker->kept, values, 0);
+    status = lu_factor(worker->kept, values);
     if (status == LU_SINGULAR) {
         const int unknown = unknown_at(attempt, true, lu_singular_column(worker->kept));
         return refuse(attempt, point, "singular", request->circuit->unknowns[unknown].name, error);

@@ -19,6 +19,7 @@ struct complex_lanes {
 
 /* Bit k stands for lane k. */
 typedef uint32_t lane_mask;
+#define ALL_LANES (UINT32_MAX >> (32 - LANES))
 
 static inline double complex lane_get(const struct complex_lanes *z, int lane) {
     return z->re.at[lane] + z->im.at[lane] * I;

@@ -68,16 +68,18 @@ double lu_solve_work(const struct lu_order *order) {
     return symbolic ? symbolic->lnz + symbolic->unz + symbolic->nzoff : 0;
 }
 
-enum lu_status lu_factor(struct lu *lu, const double complex *values, double threshold) {
+/* KLU's own 0.001 lets a small inductor's equation be a pivot, at the cost of three digits. */
+enum lu_status lu_factor(struct lu *lu, const double complex *values) {
+    return lu_factor_with(lu, values, 0.1);
+}
+
+enum lu_status lu_factor_with(struct lu *lu, const double complex *values, double threshold) {
     const struct lu_order *order = lu->order;
     if (!order->symbolic) {
         return LU_FACTORED;
     }
     release_factors(lu);
-    klu_defaults(&lu->common);
-    if (threshold > 0) {
-        lu->common.tol = threshold;
-    }
+    lu->common.tol = threshold;
     lu->values = values;
     lu->numeric = klu_z_factor(order->pattern.start, order->pattern.row, (double *)values,
                                order->symbolic, &lu->common);

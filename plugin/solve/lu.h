@@ -22,9 +22,11 @@ struct lu *lu_new(struct arena *arena, const struct lu_order *order);
 double lu_factor_work(const struct lu_order *order);
 double lu_solve_work(const struct lu_order *order);
 
-/* A diagonal pivot is taken if it is `threshold` of its column's largest entry; 0 is KLU's
- * default. The values must stay in place for lu_solve_refined(). */
-enum lu_status lu_factor(struct lu *lu, const double complex *values, double threshold);
+/* The values must stay in place for lu_solve_refined(). */
+enum lu_status lu_factor(struct lu *lu, const double complex *values);
+
+/* The same, taking a diagonal pivot if it is `threshold` of its column's largest entry. */
+enum lu_status lu_factor_with(struct lu *lu, const double complex *values, double threshold);
 
 /* After LU_SINGULAR: an unknown that the equations do not determine. */
 int lu_singular_column(const struct lu *lu);

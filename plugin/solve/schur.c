@@ -48,7 +48,7 @@ enum lu_status schur_eliminate(struct schur *schur, double complex *kept_values)
     for (int e = 0; e < partition->interior.count; e++) {
         schur->interior_values[e] = schur->values[partition->interior.entries[e].entry];
     }
-    const enum lu_status status = lu_factor(schur->interior, schur->interior_values, 0);
+    const enum lu_status status = lu_factor(schur->interior, schur->interior_values);
     if (status != LU_FACTORED) {
         return status;
     }

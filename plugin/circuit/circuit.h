@@ -32,7 +32,8 @@ enum linearity {
 
 struct element {
     const char *name;
-    const char *description; /* the kind of device, in words */
+    const char *written_name; /* the user's, where ngspice rewrote the element; else NULL */
+    const char *description;  /* the kind of device, in words */
     enum element_kind kind;
     enum linearity linearity;
     struct edge ends;    /* its nodes; current flows through it from `from` to `to` */

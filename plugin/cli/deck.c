@@ -60,7 +60,10 @@ bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct 
         /* Comments keep the line numbers, and libngspice would skip a blank title. Like ngspice's
          * own reader, this one goes on after .end. */
         const bool is_blank = line[strspn(line, " \t")] == '\0';
-        deck->lines[count] = is_control || is_blank || is_card(line, ".end") ? comment : line;
+        const bool loads_plugin =
+            (is_card(line, ".include") || is_card(line, ".inc")) && strstr(line, "ngtopo.inc");
+        deck->lines[count] =
+            is_control || is_blank || loads_plugin || is_card(line, ".end") ? comment : line;
     }
     deck->lines[count] = end;
     return true;

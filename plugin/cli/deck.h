@@ -10,7 +10,8 @@ struct deck {
     bool had_control;
 };
 
-/* Leaves out .control blocks: they could run for hours, or quit. */
+/* Leaves out .control blocks: they could run for hours, or quit. So too ngtopo.inc, which may
+ * belong to another installation. */
 bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct error *error);
 
 #endif

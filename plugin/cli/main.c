@@ -130,6 +130,7 @@ int main(int argc, char **argv) {
     if (needs_deck) {
         argv[2] = argv[1];
     }
+    (void)setvbuf(stdout, NULL, _IOLBF, 0);
     struct arena arena = {0};
     struct console console = {STARTING, error_status(ERROR_HOST)};
     struct host host;

@@ -213,7 +213,8 @@ static bool publish(const struct mc *mc, int status) {
     mc_print_results(&command->printer, &mc->report);
     if (mc->report.worst_difference > promised_difference && status == 0) {
         say(&command->printer,
-            "  note:   that is more than %g: the circuit is sensitive to rounding",
+            "  note:   that is more than %g. Very high gains and outputs near zero magnify "
+            "rounding, in ngspice too",
             promised_difference);
     }
     set_variables(mc);

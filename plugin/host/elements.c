@@ -142,6 +142,13 @@ static void read_coupling(struct reader *reader, struct ng_instance *instance,
     element->value = full != 0 ? ask(live, instance, "k").real / full : 0;
 }
 
+/* br1 was r1, and b.x1.br1 was r.x1.r1. */
+static const char *resistor_name(struct arena *arena, const char *source) {
+    const char *dot = strrchr(source, '.');
+    return dot ? arena_format(arena, "r%.*s%s", (int)(dot - source), source + 1, dot + 2)
+               : source + 1;
+}
+
 static void read_element(struct reader *reader, struct ng_instance *instance,
                          enum element_kind kind) {
     struct live *live = reader->live;
@@ -154,6 +161,12 @@ static void read_element(struct reader *reader, struct ng_instance *instance,
                                 .kind = kind};
     if (kind == OTHER_DEVICE) {
         element->linearity = linearity_of(live, instance);
+        if (is_formula_resistor(live, instance)) {
+            element->written_name = resistor_name(live->arena, instance->name);
+            element->description =
+                arena_format(live->arena, "what ngspice makes of %s, whose value is a formula",
+                             element->written_name);
+        }
         return;
     }
     if (kind == COUPLING) {

@@ -216,17 +216,13 @@ struct ng_circuit {           /* CKTcircuit */
 
 struct ng_task;
 typedef int ng_run_task(struct ng_circuit *circuit, int restart, struct ng_task *task);
-typedef int ng_set_parameter(struct ng_circuit *circuit, struct ng_instance *instance, int id,
-                             union ng_value *value, union ng_value *select);
 
 /* Any other result of a function is an error code too. */
 enum { NG_OK = 0, NG_UNSUPPORTED = 10 };
 
 struct ng_simulator { /* IFsimulator */
     const char *name, *description, *release;
-    void *construction_functions[11];
-    ng_set_parameter *set_parameter;
-    void *query_and_task_functions[15];
+    void *construction_and_query_functions[27];
     ng_run_task *run_task;
     void *describe_failure;
     int device_count;

@@ -51,6 +51,16 @@ static bool formula_is_linear(const struct live *live, struct ng_instance *insta
     return formula && degree_of(formula->root) != HIGHER;
 }
 
+bool is_formula_resistor(const struct live *live, struct ng_instance *instance) {
+    const char *dot = strrchr(instance->name, '.');
+    if (strcmp(device_of(live, instance)->name, "ASRC") != 0 ||
+        strncmp(dot ? dot + 1 : instance->name, "br", 2) != 0) {
+        return false;
+    }
+    const struct ng_formula *current = ask(live, instance, "i").pointer;
+    return current && current->root->type == NG_DIVIDE;
+}
+
 /* The coefficients of POLY(n) are a constant, n gains, and then those of the products. */
 static bool polynomial_is_linear(const struct ng_instance *instance) {
     const int inputs = ((const struct ng_code_instance *)instance)->connections[0]->width;

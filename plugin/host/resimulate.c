@@ -33,8 +33,8 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
         set_parameter(live, instance_of(live, part),
                       value_keyword(part->element->kind, variation->is_ac), values[p]);
     }
-    const bool solved = simulator_run(
-        live, task, (struct run_options){WHOLE_RUN, observe, context, variation}, error);
+    const bool solved =
+        simulator_run(live, task, (struct run_options){WHOLE_RUN, observe, context}, error);
     for (int p = 0; p < variation->count; p++) {
         struct ng_instance *instance = instance_of(live, &variation->parts[p]);
         memcpy(instance, saved[p], size_of(live, instance));

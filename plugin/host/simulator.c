@@ -10,7 +10,7 @@ static struct {
     struct ng_task *task;
     struct run_options options;
     struct ng_front_end front_end; /* the real one */
-    ng_set_parameter *set_parameter;
+
     bool wants_ac;        /* the task selected */
     bool has_plot, is_ac; /* the plot begun */
     int points;
@@ -100,22 +100,6 @@ static int set_attribute(void *plot, const char *name, int attribute, union ng_v
     return NG_OK;
 }
 
-/* Before each analysis ngspice sets every value that is written with `temper` once more. */
-static int set_unless_pinned(struct ng_circuit *circuit, struct ng_instance *instance, int id,
-                             union ng_value *value, union ng_value *select) {
-    const struct live *live = call.live;
-    const struct variation *pinned = call.options.pinned;
-    for (int p = 0; pinned && p < pinned->count; p++) {
-        const struct element *element = pinned->parts[p].element;
-        if (live->instances[element - live->circuit.elements] == instance &&
-            id == parameter_id(device_of(live, instance),
-                               value_keyword(element->kind, pinned->is_ac))) {
-            return NG_OK;
-        }
-    }
-    return call.set_parameter(circuit, instance, id, value, select);
-}
-
 /* What ngspice said after its banner, on one line. */
 static const char *reason_given(struct arena *arena, const char *said) {
     enum { SHOWN = 400 };
@@ -142,7 +126,6 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     call.options = options;
     call.has_plot = false;
     call.front_end = *front_end;
-    call.set_parameter = simulator->set_parameter;
 
     struct capture capture;
     capture_begin(live->host, &capture);
@@ -151,9 +134,9 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     front_end->add_point = add_point;
     front_end->end_plot = end_plot;
     front_end->set_attribute = set_attribute;
-    simulator->set_parameter = set_unless_pinned;
+
     const int result = simulator->run_task(live->ng, true, task);
-    simulator->set_parameter = call.set_parameter;
+
     *front_end = call.front_end;
     const char *said = capture_end(live->host, &capture, &scratch);
 

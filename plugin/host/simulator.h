@@ -24,7 +24,6 @@ struct run_options {
     enum run_extent extent;
     live_observer *observe; /* optional */
     void *context;
-    const struct variation *pinned; /* optional: ngspice may not change these parts' values */
 };
 
 /* Finds the current circuit, setting live->ng, and the task for an analysis (NULL: `op`). */
@@ -36,6 +35,8 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
                    struct error *error);
 
 bool read_elements(struct live *live, struct error *error);
+/* ngspice turns a resistor whose value depends on temper, hertz or a voltage into a B source. */
+bool is_formula_resistor(const struct live *live, struct ng_instance *instance);
 enum linearity linearity_of(const struct live *live, struct ng_instance *instance);
 
 static inline const struct ng_device *device_of(const struct live *live,

@@ -33,6 +33,14 @@ bool batch_init(struct arena *arena, const struct solver *solver, const struct s
     return fresh_solver_init(arena, &solver->refactor, &batch->fresh);
 }
 
+double batch_bytes(const struct solver *solver) {
+    const struct batch batch = {.solver = solver, .strategy = &solver->strategy};
+    const struct pattern *pattern = batch_pattern(&batch);
+    return (double)sizeof(struct complex_lanes) *
+           (solver->strategy.most_factors + 2.0 * pattern_entries(pattern) + 4.0 * pattern->size +
+            change_term_count(change_of(&batch)));
+}
+
 void batch_load(struct batch *batch, const struct lanes *parts) {
     batch->parts = parts;
     change_amounts(change_of(batch), parts, batch->amounts);

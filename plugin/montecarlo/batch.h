@@ -20,6 +20,9 @@ struct batch {
 bool batch_init(struct arena *arena, const struct solver *solver, const struct strategy *strategy,
                 struct batch *batch);
 
+/* Roughly what batch_init() takes. */
+double batch_bytes(const struct solver *solver);
+
 /* Takes the values of the parts, which must stay in place while points are solved. */
 void batch_load(struct batch *batch, const struct lanes *parts);
 

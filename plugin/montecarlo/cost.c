@@ -32,7 +32,8 @@ double update_work(const struct update *update, const struct condensed *condense
     const double rows = order + 3 * (stamps - order) + 2.0 * update->output_count;
     return 0.5 * order * order + 0.7 * rows * sources +
            lane_solve_work(order * order * order / 3, order * order, order * order, order) +
-           sources * refined_solve_work(condensed) / (double)runs;
+           fmin(sources, stamps + update->output_count) * refined_solve_work(condensed) /
+               (double)runs;
 }
 
 double fresh_work(const struct refactor *refactor) {

@@ -60,6 +60,11 @@ int collect_notes(struct arena *arena, const struct solver *solver, const char *
                                           cases[i].text);
         }
     }
+    if (variation->passed_over) {
+        notes[count++] =
+            arena_format(arena, "%s (%s) takes no tolerance, and stays fixed",
+                         variation->passed_over->name, variation->passed_over->description);
+    }
     if (change_term_count(&solver->refactor.change) == 0) {
         notes[count++] = "nothing varies: every run is the nominal circuit";
     }

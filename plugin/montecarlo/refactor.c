@@ -62,7 +62,7 @@ enum lu_status fresh_solve(const struct fresh_solver *fresh, int point, const st
     }
     const enum lu_status status = lu_factor(fresh->lu, fresh->values);
     if (status == LU_FACTORED) {
-        lu_solve_refined(fresh->lu, fresh->values + rhs, fresh->x);
+        lu_solve_refined(fresh->lu, LU_PLAIN, fresh->values + rhs, fresh->x);
     }
     return status;
 }

@@ -9,6 +9,9 @@
  * A round's readings should stay in cache, and still give every thread several batches. */
 enum { ROUND_NUMBERS = 1 << 18, LONGEST_ROUND = 1 << 14, CELLS_PER_TASK = 8 };
 
+/* For all threads together. A huge circuit runs on fewer of them instead. */
+static const double workspace_bytes = 4e9;
+
 struct worker {
     struct batch batch;
     struct lanes *parts;
@@ -178,7 +181,10 @@ static bool lay_out(struct arena *scratch, struct run *run) {
 bool run_monte_carlo(struct arena *arena, const struct run_request *request,
                      const struct team *team, struct run_result *result, struct error *error) {
     struct arena scratch = {0};
-    struct run run = {.request = request, .team = team};
+    struct team affordable = *team;
+    affordable.jobs =
+        (int)fmin(team->jobs, fmax(1, workspace_bytes / batch_bytes(request->solver)));
+    struct run run = {.request = request, .team = &affordable};
     const bool has_room = lay_out(&scratch, &run);
     *result = (struct run_result){.summaries = NEW(arena, struct summary, run.cells)};
     const bool ok =

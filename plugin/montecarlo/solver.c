@@ -31,7 +31,8 @@ static void keep_inner_inductors(bool *must_keep, const struct circuit *circuit)
     must_keep[GROUND] = true;
     for (int i = 0; i < circuit->element_count; i++) {
         const struct element *element = &circuit->elements[i];
-        if (element->kind == INDUCTOR && must_keep[element->ends.from] && must_keep[element->ends.to]) {
+        if (element->kind == INDUCTOR && must_keep[element->ends.from] &&
+            must_keep[element->ends.to]) {
             must_keep[element->branch] = true;
         }
     }

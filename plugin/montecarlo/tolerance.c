@@ -71,19 +71,20 @@ static bool matches(const char *pattern, const char *name) {
 }
 
 static bool apply_rule(const struct circuit *circuit, const struct tolerance *rule,
-                       struct part *candidates, struct error *error) {
+                       struct variation *variation, struct error *error) {
     const struct element *unsuited = NULL;
     bool found = false;
     for (int i = 0; i < circuit->element_count; i++) {
         const struct element *element = &circuit->elements[i];
-        if (!matches(rule->pattern, element->name)) {
+        if (!matches(rule->pattern, element->name) &&
+            !(element->written_name && matches(rule->pattern, element->written_name))) {
             continue;
         }
         if (element->kind == OTHER_DEVICE) {
-            unsuited = element;
+            unsuited = variation->passed_over = element;
             continue;
         }
-        struct part *part = &candidates[i];
+        struct part *part = &variation->parts[i];
         /* The complement keeps a lot apart from a part that has the lot's pattern as its name. */
         *(rule->is_lot ? &part->lot : &part->own) =
             (struct spread){rule, rule->is_absolute ? rule->amount : rule->amount * part->nominal,
@@ -133,7 +134,7 @@ bool variation_build(struct arena *arena, const struct circuit *circuit, bool is
                      const struct tolerance *rules, int rule_count, struct variation *variation,
                      struct error *error) {
     struct part *parts = NEW(arena, struct part, circuit->element_count);
-    *variation = (struct variation){is_ac, 0, parts, NEW(arena, int, circuit->element_count)};
+    *variation = (struct variation){is_ac, 0, parts, NEW(arena, int, circuit->element_count), NULL};
     if (arena->failed) {
         return FAIL_MEMORY(error);
     }
@@ -143,7 +144,7 @@ bool variation_build(struct arena *arena, const struct circuit *circuit, bool is
         variation->part_of[i] = -1;
     }
     for (int r = 0; r < rule_count; r++) {
-        if (!apply_rule(circuit, &rules[r], parts, error)) {
+        if (!apply_rule(circuit, &rules[r], variation, error)) {
             return false;
         }
     }

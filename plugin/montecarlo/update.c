@@ -26,59 +26,88 @@ bool update_is_feasible(const struct update *update, int points) {
            order * update->change.stamp_count <= MAX_TABLE_ENTRIES;
 }
 
-static void load_source(const struct tabulation *job, int point, int source, double complex *rhs) {
+/* A sensor or a source: a factor times (e[from] - e[to]), or else a whole vector. */
+struct port {
+    struct edge edge;
+    double complex factor;
+    const double complex *whole;
+};
+
+static struct port stamp_port(const struct tabulation *job, int point, int place, bool is_source) {
+    const struct stamp *stamp = &job->update->change.stamps[job->update->stamp_order[place]];
+    return (struct port){is_source ? stamp->rows : stamp->columns,
+                         stamp_factor(stamp, sweep_omega(&job->condensed->sweep, point)), NULL};
+}
+
+static struct port source_port(const struct tabulation *job, int point, int source) {
     const struct update *update = job->update;
-    const struct pattern *pattern = &job->condensed->pattern;
     const int vertical = source - update->reduction.current_count;
     const int drive = vertical - update->reduction.vertical_count;
-    memset(rhs, 0, (size_t)pattern->size * sizeof *rhs);
     if (vertical < 0) {
-        inject(rhs, update->reduction.basis[source], 1);
-    } else if (drive < 0) {
-        const int s = update->stamp_order[update_horizontal_count(update) + vertical];
-        const struct stamp *stamp = &update->change.stamps[s];
-        inject(rhs, stamp->rows, stamp_factor(stamp, sweep_omega(&job->condensed->sweep, point)));
-    } else if (drive < update->change.drive_count) {
-        inject(rhs, update->change.drives[drive].rows, update->change.drives[drive].phasor);
-    } else {
-        memcpy(rhs, condensed_at(job->condensed, point) + pattern_entries(pattern),
-               (size_t)pattern->size * sizeof *rhs);
+        return (struct port){update->reduction.basis[source], 1, NULL};
     }
+    if (drive < 0) {
+        return stamp_port(job, point, update_horizontal_count(update) + vertical, true);
+    }
+    if (drive < update->change.drive_count) {
+        return (struct port){update->change.drives[drive].rows, update->change.drives[drive].phasor,
+                             NULL};
+    }
+    return (struct port){.whole = condensed_at(job->condensed, point) +
+                                  pattern_entries(&job->condensed->pattern)};
 }
 
-static double complex across(const long double complex *x, struct edge edge) {
-    return (double complex)(x[edge.from] - x[edge.to]);
+static struct port sensor_port(const struct tabulation *job, int point, int sensor) {
+    const struct reduction *reduction = &job->update->reduction;
+    const int voltage = sensor - update_horizontal_count(job->update);
+    const int output = voltage - (reduction->order - reduction->current_count);
+    if (voltage < 0) {
+        return stamp_port(job, point, sensor, false);
+    }
+    return (struct port){output < 0 ? reduction->basis[reduction->current_count + voltage]
+                                    : job->outputs[output],
+                         1, NULL};
 }
 
-static void read_sensors(const struct tabulation *job, int point, int source,
-                         const long double complex *x) {
-    const struct update *update = job->update;
-    const double omega = sweep_omega(&job->condensed->sweep, point);
-    int sensor = 0;
-    for (int h = 0; h < update_horizontal_count(update); h++) {
-        const struct stamp *stamp = &update->change.stamps[update->stamp_order[h]];
-        update_row(update, point, sensor++)[source] =
-            stamp_factor(stamp, omega) * across(x, stamp->columns);
-    }
-    for (int k = update->reduction.current_count; k < update->reduction.order; k++) {
-        update_row(update, point, sensor++)[source] = across(x, update->reduction.basis[k]);
-    }
-    for (int k = 0; k < update->output_count; k++) {
-        update_row(update, point, sensor++)[source] = across(x, job->outputs[k]);
-    }
+static void solve_for_port(const struct worker *worker, int size, enum lu_form form,
+                           struct port port) {
+    memset(worker->rhs, 0, (size_t)size * sizeof *worker->rhs);
+    inject(worker->rhs, port.edge, port.factor);
+    lu_solve_refined(worker->lu, form, port.whole ? port.whole : worker->rhs, worker->x);
 }
 
+static double complex read_port(const long double complex *x, int size, struct port port) {
+    long double complex sum = port.factor * (x[port.edge.from] - x[port.edge.to]);
+    for (int i = 0; port.whole && i < size; i++) {
+        sum += port.whole[i] * x[i];
+    }
+    return (double complex)sum;
+}
+
+/* Row by row from the adjoint circuit if that takes fewer solves, as when many sources vary. */
 static bool tabulate_point(void *context, int point, int number, struct error *error) {
     const struct tabulation *job = context;
     const struct worker *worker = &job->workers[number];
+    const int size = job->condensed->pattern.size;
+    const int sensors = update_sensor_count(job->update);
+    const int sources = update_source_count(job->update);
     /* condense() has factored this very matrix, so only memory can be short. */
     if (lu_factor(worker->lu, condensed_at(job->condensed, point)) != LU_FACTORED) {
         return FAIL_MEMORY(error);
     }
-    for (int source = 0; source < update_source_count(job->update); source++) {
-        load_source(job, point, source, worker->rhs);
-        lu_solve_refined(worker->lu, worker->rhs, worker->x);
-        read_sensors(job, point, source, worker->x);
+    for (int sensor = 0; sensors < sources && sensor < sensors; sensor++) {
+        solve_for_port(worker, size, LU_TRANSPOSED, sensor_port(job, point, sensor));
+        for (int source = 0; source < sources; source++) {
+            update_row(job->update, point, sensor)[source] =
+                read_port(worker->x, size, source_port(job, point, source));
+        }
+    }
+    for (int source = 0; sensors >= sources && source < sources; source++) {
+        solve_for_port(worker, size, LU_PLAIN, source_port(job, point, source));
+        for (int sensor = 0; sensor < sensors; sensor++) {
+            update_row(job->update, point, sensor)[source] =
+                read_port(worker->x, size, sensor_port(job, point, sensor));
+        }
     }
     return true;
 }

@@ -50,7 +50,8 @@ static inline double complex *update_row(const struct update *update, int point,
 /* False if the reduced system or its table would be too large to be of use. */
 bool update_is_feasible(const struct update *update, int points);
 
-/* `outputs` are over the condensed unknowns. One solve per source and point. */
+/* `outputs` are over the condensed unknowns. At each point, one solve for each source or for
+ * each sensor, whichever are fewer. */
 bool update_tabulate(struct arena *arena, const struct condensed *condensed,
                      const struct edge *outputs, const struct team *team, struct update *update,
                      struct error *error);

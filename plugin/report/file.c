@@ -3,11 +3,14 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "base/number.h"
 
 /* The one entry of `folder` (empty, or ending in a slash) that equals `name` but for case. */
 static const char *entry_in_any_case(struct arena *arena, const char *folder, const char *name) {
@@ -48,10 +51,21 @@ static void discard(void *object) {
     }
 }
 
-/* /dev/stdout and its like lead to whatever the process has open, a regular file perhaps. */
-static bool names_a_descriptor(const char *path) {
-    return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
-           strncmp(path, "/proc/", 6) == 0;
+/* The descriptor that a path such as /dev/stdout stands for, or -1. Opened anew, a regular file
+ * behind it would have a position of its own, and the process's other output would overwrite ours.
+ */
+static int descriptor_named(const char *path) {
+    static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
+    for (int i = 0; i < 2; i++) {
+        long number = 0;
+        if (strncmp(path, folders[i], strlen(folders[i])) == 0 &&
+            number_parse_count(path + strlen(folders[i]), 0, INT_MAX, &number)) {
+            return (int)number;
+        }
+    }
+    return strcmp(path, "/dev/stdout") == 0   ? STDOUT_FILENO
+           : strcmp(path, "/dev/stderr") == 0 ? STDERR_FILENO
+                                              : -1;
 }
 
 /* The draft has no name if the file system allows, so that not even a killed process leaves it. */
@@ -69,12 +83,15 @@ static int open_draft(struct arena *arena, struct output_file *file) {
 }
 
 static int open_target(struct arena *arena, struct output_file *file) {
+    if (descriptor_named(file->path) >= 0) {
+        return fcntl(descriptor_named(file->path), F_DUPFD_CLOEXEC, 0);
+    }
     struct stat status;
     if (stat(file->path, &status) != 0) {
         return errno == ENOENT ? open_draft(arena, file) : -1;
     }
-    if (!S_ISREG(status.st_mode) || names_a_descriptor(file->path)) {
-        return open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (!S_ISREG(status.st_mode)) {
+        return open(file->path, O_WRONLY | O_CLOEXEC);
     }
     char *target = realpath(file->path, NULL);
     if (!target || !arena_defer(arena, free, target) || access(target, W_OK) != 0) {

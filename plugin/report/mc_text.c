@@ -9,8 +9,9 @@ const char *mc_reason(struct arena *arena, const struct solver *solver) {
     if (isinf(solver->work[other])) {
         return "because the reduced system is too large for update";
     }
-    return arena_format(arena, "because %s is estimated to be %.2g times the work",
-                        method_name(other), solver->work[other] / solver->work[chosen]);
+    const double ratio = solver->work[other] / solver->work[chosen];
+    return arena_format(arena, "because %s is estimated to be %.*f times the work",
+                        method_name(other), ratio < 10, ratio);
 }
 
 void mc_print_plan(const struct printer *printer, const struct mc_report *report) {

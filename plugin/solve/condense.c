@@ -1,7 +1,7 @@
 #include "solve/condense.h"
 
 #include <float.h>
-#include <stdint.h>
+
 #include <string.h>
 
 #include "solve/schur.h"
@@ -23,8 +23,9 @@ struct worker {
     double complex *changed; /* the condensed matrix of the typical sample */
     double complex *x, *correction;
     long double complex *residual;
-    double *scale; /* of each equation: the sum of its terms' sizes */
-    bool *wanted;  /* unknowns to keep in the next attempt */
+    double *scale;      /* of each equation: the sum of its terms' sizes */
+    double *kept_scale; /* the same in the condensed equations */
+    bool *wanted;       /* unknowns to keep in the next attempt */
 };
 
 struct attempt {
@@ -84,6 +85,32 @@ static void apply_changes(const struct attempt *attempt, struct worker *worker, 
     }
 }
 
+/* The rounding error of an equation whose terms have this total size. Its direction is arbitrary
+ * but differs from row to row, so that the errors of two rows do not cancel. */
+static double complex rounding_noise(int row, double size) {
+    return DBL_EPSILON * size * cexp((double)row * row * I);
+}
+
+/* Samples are solved with rounding errors on the scale of the condensed terms, which may be far
+ * larger than the original ones. This one sample may have escaped them by luck. */
+static void add_condensed_noise(const struct attempt *attempt, struct worker *worker) {
+    const struct partition *partition = &attempt->partition;
+    const struct pattern *pattern = &attempt->condensed->pattern;
+    memset(worker->kept_scale, 0, (size_t)pattern->size * sizeof *worker->kept_scale);
+    for (int column = 0; column < pattern->size; column++) {
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            worker->kept_scale[pattern->row[e]] +=
+                rough_abs(worker->changed[e]) * rough_abs(worker->schur.kept_x[column]);
+        }
+    }
+    for (int row = 0; row < worker->schur.size; row++) {
+        if (partition->is_kept[row]) {
+            worker->residual[row] +=
+                rounding_noise(row, 4 * worker->kept_scale[partition->index[row]]);
+        }
+    }
+}
+
 static bool equation_holds(const struct worker *worker, int row) {
     return rough_abs(worker->correction[row]) <= sound_residual * worker->scale[row];
 }
@@ -112,6 +139,7 @@ static bool check_typical_sample(const struct attempt *attempt, struct worker *w
     solve_for(worker, attempt->request->typical_rhs);
     start_residual(attempt, worker, attempt->request->typical_rhs);
     apply_changes(attempt, worker, point, true);
+    add_condensed_noise(attempt, worker);
     load_correction(worker);
     bool all_hold = true;
     for (int row = 0; row < pattern->size; row++) {
@@ -139,7 +167,7 @@ static bool refuse(const struct attempt *attempt, int point, const char *how, co
         how, sweep->hertz[point], name);
 }
 
-/* Disturbs each equation by its own rounding error, with mixed signs, and sees what moves. */
+/* Disturbs each equation by its own rounding error, and sees what moves. */
 static bool check_conditioning(const struct attempt *attempt, struct worker *worker, int point,
                                struct error *error) {
     const struct condense_request *request = attempt->request;
@@ -147,8 +175,7 @@ static bool check_conditioning(const struct attempt *attempt, struct worker *wor
     start_residual(attempt, worker, request->typical_rhs);
     double largest = 0;
     for (int row = 0; row < worker->schur.size; row++) {
-        const double mixed = (double)((uint32_t)row * 2654435761U) / 0x1p31 - 1;
-        worker->correction[row] = DBL_EPSILON * worker->scale[row] * (mixed + copysign(0.5, mixed));
+        worker->correction[row] = rounding_noise(row, worker->scale[row]);
         largest = fmax(largest, rough_abs(worker->x[row]));
     }
     schur_solve(&worker->schur, worker->kept, worker->correction);
@@ -219,6 +246,7 @@ static bool hire_workers(struct arena *scratch, struct attempt *attempt, int cou
             .correction = NEW(scratch, double complex, pattern->size),
             .residual = NEW(scratch, long double complex, pattern->size),
             .scale = NEW(scratch, double, pattern->size),
+            .kept_scale = NEW(scratch, double, attempt->condensed->pattern.size),
             .wanted = NEW(scratch, bool, pattern->size),
         };
         schur_init(scratch, pattern, &attempt->partition, interior, &worker->schur);

@@ -109,28 +109,45 @@ void lu_solve(struct lu *lu, double complex *x, int count) {
     }
 }
 
-void lu_solve_refined(struct lu *lu, const double complex *rhs, long double complex *x) {
-    const struct pattern *pattern = &lu->order->pattern;
-    memcpy(lu->correction, rhs, (size_t)pattern->size * sizeof *rhs);
-    lu_solve(lu, lu->correction, 1);
-    for (int i = 0; i < pattern->size; i++) {
-        x[i] = lu->correction[i];
-    }
-    for (int step = 0; step < REFINEMENT_STEPS; step++) {
-        for (int i = 0; i < pattern->size; i++) {
-            lu->residual[i] = rhs[i];
-        }
-        for (int column = 0; column < pattern->size; column++) {
-            for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
-                lu->residual[pattern->row[e]] -= lu->values[e] * x[column];
-            }
-        }
-        for (int i = 0; i < pattern->size; i++) {
-            lu->correction[i] = (double complex)lu->residual[i];
-        }
+static void solve_correction(struct lu *lu, enum lu_form form) {
+    const struct lu_order *order = lu->order;
+    if (form == LU_PLAIN) {
         lu_solve(lu, lu->correction, 1);
-        for (int i = 0; i < pattern->size; i++) {
-            x[i] += lu->correction[i];
+    } else if (order->symbolic) {
+        klu_z_tsolve(order->symbolic, lu->numeric, order->pattern.size, 1, (double *)lu->correction,
+                     0, &lu->common);
+    }
+}
+
+static void find_residual(struct lu *lu, enum lu_form form, const double complex *rhs,
+                          const long double complex *x) {
+    const struct pattern *pattern = &lu->order->pattern;
+    for (int i = 0; i < pattern->size; i++) {
+        lu->residual[i] = rhs[i];
+    }
+    for (int column = 0; column < pattern->size; column++) {
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            const int row = pattern->row[e];
+            lu->residual[form == LU_PLAIN ? row : column] -=
+                lu->values[e] * x[form == LU_PLAIN ? column : row];
+        }
+    }
+    for (int i = 0; i < pattern->size; i++) {
+        lu->correction[i] = (double complex)lu->residual[i];
+    }
+}
+
+void lu_solve_refined(struct lu *lu, enum lu_form form, const double complex *rhs,
+                      long double complex *x) {
+    const int size = lu->order->pattern.size;
+    memcpy(lu->correction, rhs, (size_t)size * sizeof *rhs);
+    for (int step = 0; step <= REFINEMENT_STEPS; step++) {
+        if (step > 0) {
+            find_residual(lu, form, rhs, x);
+        }
+        solve_correction(lu, form);
+        for (int i = 0; i < size; i++) {
+            x[i] = (step > 0 ? x[i] : 0) + lu->correction[i];
         }
     }
 }

@@ -13,6 +13,7 @@ struct lu_order;
 struct lu;
 
 enum lu_status { LU_FACTORED, LU_SINGULAR, LU_NO_MEMORY };
+enum lu_form { LU_PLAIN, LU_TRANSPOSED };
 
 /* Both give NULL when out of memory. The pattern must outlive the order; its size may be 0. */
 struct lu_order *lu_analyse(struct arena *arena, const struct pattern *pattern);
@@ -39,6 +40,7 @@ void lu_solve(struct lu *lu, double complex *x, int count);
 
 /* Solves with iterative refinement in extended precision, so that even the difference of two
  * close unknowns is accurate. */
-void lu_solve_refined(struct lu *lu, const double complex *rhs, long double complex *x);
+void lu_solve_refined(struct lu *lu, enum lu_form form, const double complex *rhs,
+                      long double complex *x);
 
 #endif

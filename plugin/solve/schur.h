@@ -13,7 +13,7 @@ struct schur {
     double complex *interior_values;
     struct lu *interior;
     double complex *columns;
-    double complex *kept_x;
+    double complex *kept_x; /* the kept part of the last solution */
 };
 
 bool schur_init(struct arena *arena, const struct pattern *pattern,

@@ -1,0 +1,105 @@
+"""Runs decks in the real ngspice, with the plugin and without."""
+import csv
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("NGTOPO_BUILD", ROOT / "build"))
+INCLUDE = f'.include "{BUILD}/share/ngtopo/ngtopo.inc"\n'
+PROGRAM = BUILD / "bin/ngtopo"
+
+sys.path.insert(0, str(ROOT / "tests"))
+import workloads  # noqa: E402,F401 (for the tests)
+
+DIVIDER = "v1 in 0 dc 10 ac 1\nr1 in out 1k\nr2 out 0 3k\nc1 out 0 100n\n"
+METHODS = ("update", "refactor")
+
+
+def deck(netlist, control, include=True):
+    return f"test\n{INCLUDE if include else ''}{netlist}\n.control\nset numdgt=17\n{control}\nquit 0\n.endc\n.end\n"
+
+
+def printed(text, name):
+    """Every value that `print NAME` gave; for a complex number, its real part."""
+    return [float(value) for value in re.findall(rf"^{re.escape(name)} = ([^,\s]+)", text, re.M)]
+
+
+def echoed(text, key):
+    """What followed each `echo KEY ...`."""
+    return re.findall(rf"^{key} ?(.*)$", text, re.M)
+
+
+class DeckTest(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="ngtopo")
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def execute(self, *command, status=0, **options):
+        options = {"cwd": self.folder, "timeout": 300, **options}
+        if "input" not in options:
+            options["stdin"] = subprocess.DEVNULL
+        result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                                errors="replace", **options)
+        self.assertEqual(result.returncode, status, result.stdout[-3000:])
+        return result.stdout
+
+    def ngspice(self, netlist, control, include=True):
+        (self.folder / "deck.cir").write_text(deck(netlist, control, include))
+        return self.execute("ngspice", "-b", "deck.cir")
+
+    def rows(self, name="runs.csv"):
+        with open(self.folder / name, newline="") as file:
+            return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+    def mc(self, netlist, arguments, before=""):
+        """The rows of a run that must succeed. Its output stays in self.text."""
+        self.text = self.ngspice(netlist, f"{before}\ntopo mc {arguments} csv=runs.csv\n"
+                                          "echo status $topo_status\necho order $topo_order")
+        self.assertEqual(echoed(self.text, "status"), ["0"], self.text)
+        return self.rows()
+
+    def plain(self, netlist, analysis, expressions, samples, before=""):
+        """Each expression at the last point, for each {part: value}, by ngspice without the plugin."""
+        control = before + "\n"
+        for values in samples:
+            for name, value in values.items():
+                kind = name[0]
+                parameter = ("gain" if kind in "efgh" else "k" if kind == "k" else "" if kind in "rlc"
+                             else "dc" if analysis == "op" else "acmag")
+                control += f"alter {name} {parameter} = {value!r}\n"
+            control += f"{analysis}\n"
+            for expression in expressions:
+                control += (f"let answer = {expression}\nif length(answer) > 1\n"
+                            "let answer = answer[length(answer) - 1]\nend\nprint answer\n")
+            control += "destroy all\n"
+        text = self.ngspice(netlist, control, include=False)
+        answers = printed(text, "answer")
+        self.assertEqual(len(answers), len(samples) * len(expressions), text[-3000:])
+        return [answers[i:i + len(expressions)] for i in range(0, len(answers), len(expressions))]
+
+    def assert_close(self, actual, expected, relative=1e-8):
+        self.assertLessEqual(abs(actual - expected), relative * abs(expected), f"{actual!r} against {expected!r}")
+
+    def assert_equals_plain(self, netlist, analysis, rules, outputs=("v(out)",), runs=6, before=""):
+        """Both methods against a plain loop at the last point, and by verify= at every point."""
+        expressions = [output if analysis == "op" else f"mag({output})" for output in outputs]
+        expected = None
+        for method in METHODS:
+            rows = self.mc(netlist, f"{analysis} {' '.join(outputs)} {rules} runs={runs} method={method} "
+                                    f"verify={runs}", before)
+            self.assertEqual(len(rows), runs)
+            self.assertLessEqual(float(re.search(r"difference is (\S+)", self.text)[1]), 1e-8, self.text)
+            columns = list(rows[0])
+            parts, results = columns[1:-len(outputs)], columns[-len(outputs):]
+            expected = expected or self.plain(netlist, analysis, expressions,
+                                              [{part: row[part] for part in parts} for row in rows], before)
+            for row, answers in zip(rows, expected):
+                for column, answer in zip(results, answers):
+                    self.assert_close(row[column], answer)
+        return rows

@@ -1,0 +1,36 @@
+"""A host of libngspice, like KiCad or PySpice. Each argument is a command, except:
+
+@NAME prints the first value of a vector; ?TEXT waits for ngspice to print it; ! waits for it to idle.
+"""
+import ctypes
+import sys
+import time
+
+
+class Vector(ctypes.Structure):
+    _fields_ = [("name", ctypes.c_char_p), ("type", ctypes.c_int), ("flags", ctypes.c_short),
+                ("real", ctypes.POINTER(ctypes.c_double))]
+
+
+lines = []
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p)
+def receive(line, _id, _context):
+    lines.append(line.decode(errors="replace"))
+    return 0
+
+
+ngspice = ctypes.CDLL("libngspice.so.0")
+ngspice.ngGet_Vec_Info.restype = ctypes.POINTER(Vector)
+ngspice.ngSpice_running.restype = ctypes.c_bool
+ngspice.ngSpice_Init(receive, None, None, None, None, None, None)
+for argument in sys.argv[1:]:
+    if argument[0] == "@":
+        lines.append(f"vector {ngspice.ngGet_Vec_Info(argument[1:].encode()).contents.real[0]:.12g}")
+    elif argument[0] in "?!":
+        while ngspice.ngSpice_running() if argument == "!" else not any(argument[1:] in line for line in lines):
+            time.sleep(0.01)
+    else:
+        ngspice.ngSpice_Command(argument.encode())
+print("\n".join(lines))

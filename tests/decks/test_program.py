@@ -1,0 +1,75 @@
+"""The ngtopo program, the installation, and the examples."""
+import re
+import shutil
+
+from harness import BUILD, DIVIDER, PROGRAM, ROOT, DeckTest, deck, printed
+
+
+class Program(DeckTest):
+    def setUp(self):
+        super().setUp()
+        (self.folder / "plain.cir").write_text(f"divider\n{DIVIDER}.end\n")
+
+    def test_it_gives_the_plugins_samples(self):
+        self.execute(PROGRAM, "mc", "plain.cir", "ac", "dec", "2", "1", "1k", "v(out)", "r*=5%", "runs=20",
+                     "csv=$Odd {Name}.csv")
+        self.assertEqual(self.rows("$Odd {Name}.csv"), self.mc(DIVIDER, "ac dec 2 1 1k v(out) r*=5% runs=20"))
+
+    def test_a_deck_elsewhere_with_includes_and_a_control_block(self):
+        (self.folder / "Sub Folder").mkdir()
+        (self.folder / "Sub Folder/parts.lib").write_text(DIVIDER)
+        (self.folder / "Sub Folder/top.cir").write_bytes(
+            b"\r\n.include parts.lib\r\n.include /gone/ngtopo.inc\r\n.control\r\nalter r1=9k\r\nshell touch ran\r\nquit 7\r\n.endc\r\n")
+        text = self.execute(PROGRAM, "mc", "Sub Folder/top.cir", "op", "v(out)", "r1=0%", "csv=runs.csv")
+        self.assertIn("is not run", text)
+        self.assertEqual(self.rows()[0]["out"], 7.5)
+        self.assertEqual(list(self.folder.rglob("ran")), [])
+
+    def test_exit_statuses(self):
+        (self.folder / "floating.cir").write_text(f"floating\n{DIVIDER}c2 out loose 1n\n")
+        (self.folder / "broken.cir").write_text(f"broken\n{DIVIDER}x1 out missing\n")
+        (self.folder / "wide.cir").write_text(f"wide\n{DIVIDER}", encoding="utf-16")
+        run = ("op", "v(out)", "r1=1%")
+        for arguments, status, message in (
+                (("tol", "plain.cir", "r*=1%"), 0, "2 parts"),
+                (("help", "mc"), 0, "verify=K"),
+                (("--help",), 0, "usage:"),
+                (("--version",), 0, "ngtopo 0."),
+                (("mc", "floating.cir", *run), 1, "loose"),
+                (("mc", "plain.cir", "op", "v(no)", "r1=1%"), 2, "no node 'no'"),
+                (("mc", "absent.cir", *run), 2, "cannot read absent.cir"),
+                (("mc", ".", *run), 2, "Is a directory"),
+                (("mc", "wide.cir", *run), 2, "UTF-16"),
+                (("mc", "broken.cir", *run), 2, "missing"),
+                (("dance", "plain.cir"), 2, "no verb 'dance'"),
+                ((), 2, "usage:")):
+            with self.subTest(arguments):
+                self.assertIn(message, self.execute(PROGRAM, *arguments, status=status))
+
+
+class Installation(DeckTest):
+    def test_it_runs_without_the_checkout(self):
+        prefix = self.folder / "My Tools"
+        self.execute("make", "-C", ROOT, "install", f"BUILD={BUILD}", f"prefix={prefix}")
+        include = prefix / "share/ngtopo/ngtopo.inc"
+        for file in (include, prefix / "bin/ngtopo"):
+            self.assertNotIn(f"{BUILD}/lib".encode(), file.read_bytes())
+        (self.folder / "deck.cir").write_text(
+            deck(f'.include "{include}"\n{DIVIDER}', "topo mc op v(out) r1=1%\nprint out_nom", include=False))
+        self.assertEqual(printed(self.execute("ngspice", "-b", "deck.cir"), "out_nom"), [7.5])
+
+        moved = shutil.move(prefix, self.folder / "moved")
+        (self.folder / "plain.cir").write_text(f"divider\n{DIVIDER}")
+        self.assertIn("7.5", self.execute(moved / "bin/ngtopo", "mc", "plain.cir", "op", "v(out)", "r1=1%"))
+
+
+class Examples(DeckTest):
+    def test_every_netlist_runs(self):
+        shutil.copy(BUILD / "share/ngtopo/ngtopo.inc", self.folder)
+        examples = sorted((ROOT / "netlists").glob("*.cir"))
+        self.assertGreaterEqual(len(examples), 2)
+        for example in examples:
+            with self.subTest(example.name):
+                text = self.execute("ngspice", "-b", example)
+                self.assertLess(float(re.search(r"difference is (\S+)", text)[1]), 1e-8)
+                self.assertNotIn("Error", text)

@@ -8,12 +8,13 @@ static const double trial_residual = 3e-14;
 /* The squared share of the smallest trial pivot at which a pivot counts as collapsed. */
 static const double pivot_collapse = 1e-10;
 
-static const double update_agreement = 1e-10;
+/* How closely the trial samples must match fresh solves. The update formulas get less room: their
+ * errors differ more from sample to sample. Two lanes that are far closer than that settle it. */
+static const double agreement[] = {[METHOD_UPDATE] = 3e-11, [METHOD_REFACTOR] = 2e-9};
+static const double far_closer = 0.01;
 
 /* Sparsest first, then ever closer to plain partial pivoting. */
 static const double thresholds[] = {1e-3, 0.1, 1};
-
-enum { COMPARED_LANES = 2 };
 
 struct planner {
     struct arena *arena;
@@ -81,22 +82,34 @@ static void set_least_pivots(const struct planner *planner, struct point_plan *p
     }
 }
 
-static bool agrees_with_fresh_solve(const struct batch *batch, int point, lane_mask suspect) {
-    for (int lane = 0, compared = 0; lane < LANES && compared < COMPARED_LANES; lane++) {
-        if (suspect >> lane & 1U ||
-            fresh_solve(&batch->fresh, point, batch->parts, lane) != LU_FACTORED) {
+/* The worst relative difference over the outputs. */
+static double difference_from_fresh_solve(const struct batch *batch, int point, int lane) {
+    if (fresh_solve(&batch->fresh, point, batch->parts, lane) != LU_FACTORED) {
+        return HUGE_VAL;
+    }
+    double worst = 0;
+    for (int k = 0; k < batch->solver->request.output_count; k++) {
+        const double complex exact = fresh_response(&batch->fresh, batch->solver->outputs[k]);
+        const double error = rough_abs(lane_get(&batch->responses[k], lane) - exact);
+        worst = error == 0 ? worst : fmax(worst, error / rough_abs(exact));
+    }
+    return worst;
+}
+
+static bool is_trustworthy(const struct batch *batch, int point, lane_mask suspect) {
+    const double limit = agreement[batch->strategy->method];
+    double worst = 0;
+    int compared = 0;
+    for (int lane = 0; lane < LANES && worst <= limit; lane++) {
+        if (suspect >> lane & 1U) {
             continue;
         }
-        for (int k = 0; k < batch->solver->request.output_count; k++) {
-            const double complex exact = fresh_response(&batch->fresh, batch->solver->outputs[k]);
-            if (!(cabs(lane_get(&batch->responses[k], lane) - exact) <=
-                  update_agreement * cabs(exact))) {
-                return false;
-            }
+        worst = fmax(worst, difference_from_fresh_solve(batch, point, lane));
+        if (++compared == 2 && worst <= far_closer * limit) {
+            break;
         }
-        compared++;
     }
-    return true;
+    return worst <= limit && __builtin_popcount(suspect) <= LANES / 2;
 }
 
 static bool plan_point(void *context, int point, int worker, struct error *error) {
@@ -120,8 +133,7 @@ static bool plan_point(void *context, int point, int worker, struct error *error
         }
         set_least_pivots(planner, plan);
     }
-    if (strategy->method == METHOD_UPDATE &&
-        !agrees_with_fresh_solve(&planner->batch, point, suspect)) {
+    if (!is_trustworthy(&planner->batch, point, suspect)) {
         plan->pivots = NULL;
         suspect = ALL_LANES;
     }

@@ -4,8 +4,8 @@
 
 #include "montecarlo/solver.h"
 
-/* A point keeps its neighbour's pivots while they serve. Where the update formulas disagree with
- * a fresh solve of the trial samples, they are not used at all. */
+/* A point keeps its neighbour's pivots while they serve. Where the method disagrees with
+ * fresh solves of the trial samples, it is not used at all. */
 bool strategy_plan(struct arena *arena, const struct solver *solver, enum method method,
                    const struct lanes *trial, const struct team *team, struct strategy *strategy,
                    struct error *error);

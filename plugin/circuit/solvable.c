@@ -91,7 +91,7 @@ static bool require_grounded(struct arena *scratch, const struct circuit *circui
     struct islands islands = {sets_new(scratch, size), NEW(scratch, double complex, size),
                               NEW(scratch, double complex, size)};
     int *first = NEW(scratch, int, size);
-    if (scratch->failed) {
+    if (!islands.sets || scratch->failed) {
         return FAIL_MEMORY(error);
     }
     scan_lines(circuit, system, values, by_row, &islands, first);

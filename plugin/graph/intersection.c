@@ -17,7 +17,7 @@ static bool choose_greedily(struct arena *scratch, const struct graph *first,
                             const struct graph *second, struct intersection *result) {
     int *sets_a = sets_new(scratch, first->vertex_count);
     int *sets_b = sets_new(scratch, second->vertex_count);
-    if (scratch->failed) {
+    if (!sets_a || !sets_b) {
         return false;
     }
     /* Edges that both graphs share go first: among those alone, greedy is optimal. */

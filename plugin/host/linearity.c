@@ -17,6 +17,7 @@ static const struct {
 
 enum degree { CONSTANT, FIRST, HIGHER };
 
+/* NOLINTNEXTLINE(misc-no-recursion): ngspice walks the same tree the same way */
 static enum degree degree_of(const struct ng_expression *node) {
     if (!node) {
         return CONSTANT;

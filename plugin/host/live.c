@@ -83,7 +83,9 @@ static bool open_circuit(struct live *live, struct error *error) {
     if (!save_solution(live->arena, live->ng)) {
         return FAIL_MEMORY(error);
     }
-    if (!simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP}, error)) {
+    if (!simulator_run(live, task,
+                       (struct run_options){.extent = UNTIL_SET_UP, .shows_warnings = true},
+                       error)) {
         return false;
     }
     if (!ng->matrix || ng->matrix->signature != NG_MATRIX_SIGNATURE || !ng->extras) {

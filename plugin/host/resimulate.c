@@ -34,7 +34,7 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
                       value_keyword(part->element->kind, variation->is_ac), values[p]);
     }
     const bool solved =
-        simulator_run(live, task, (struct run_options){WHOLE_RUN, observe, context}, error);
+        simulator_run(live, task, (struct run_options){WHOLE_RUN, observe, context, false}, error);
     for (int p = 0; p < variation->count; p++) {
         struct ng_instance *instance = instance_of(live, &variation->parts[p]);
         memcpy(instance, saved[p], size_of(live, instance));

@@ -100,17 +100,27 @@ static int set_attribute(void *plot, const char *name, int attribute, union ng_v
     return NG_OK;
 }
 
-/* What ngspice said after its banner, on one line. */
-static const char *reason_given(struct arena *arena, const char *said) {
-    enum { SHOWN = 400 };
+/* What ngspice said after the line that it prints for every analysis. */
+static char *remarks_in(struct arena *arena, const char *said) {
     const char *banner = strstr(said, "Doing analysis at");
     said = banner ? banner + strcspn(banner, "\n") : said;
-    said += strspn(said, "\n ");
-    char *line = (char *)arena_format(arena, "%.*s", SHOWN, *said ? said : "it gave no reason");
-    for (char *newline = line; (newline = strchr(newline, '\n'));) {
+    return (char *)arena_format(arena, "%s", said + strspn(said, "\n "));
+}
+
+static const char *on_one_line(char *remarks) {
+    for (char *newline = remarks; (newline = strchr(newline, '\n'));) {
         *newline = ' ';
     }
-    return line;
+    return *remarks ? remarks : "it gave no reason";
+}
+
+static void relay_warnings(struct host *host, char *remarks) {
+    while (remarks) {
+        const char *line = strsep(&remarks, "\n");
+        if (*line && strncmp(line, "Note: ", strlen("Note: ")) != 0) {
+            host_print_error(host, line);
+        }
+    }
 }
 
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
@@ -138,15 +148,16 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     const int result = simulator->run_task(live->ng, true, task);
 
     *front_end = call.front_end;
-    const char *said = capture_end(live->host, &capture, &scratch);
+    char *remarks = remarks_in(&scratch, capture_end(live->host, &capture, &scratch));
 
     const bool ok = options.extent == WHOLE_RUN ? result == NG_OK : call.has_plot;
     if (!ok && atomic_load(host_stop_flag())) {
         error_record(error, ERROR_INTERRUPTED, "interrupted");
     } else if (!ok) {
-        error_record(error, ERROR_CIRCUIT, "ngspice could not %s the circuit: %s",
-                     options.extent == UNTIL_SET_UP ? "set up" : "solve",
-                     reason_given(&scratch, said));
+        error_record(error, ERROR_CIRCUIT, "ngspice could not %s the circuit: %.400s",
+                     options.extent == UNTIL_SET_UP ? "set up" : "solve", on_one_line(remarks));
+    } else if (options.shows_warnings) {
+        relay_warnings(live->host, remarks);
     }
     arena_release(&scratch);
     return ok;

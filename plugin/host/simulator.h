@@ -24,6 +24,7 @@ struct run_options {
     enum run_extent extent;
     live_observer *observe; /* optional */
     void *context;
+    bool shows_warnings;
 };
 
 /* Finds the current circuit, setting live->ng, and the task for an analysis (NULL: `op`). */

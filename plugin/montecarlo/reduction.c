@@ -8,12 +8,15 @@ static bool build_graphs(struct arena *scratch, int unknown_count, const struct 
                          int count, struct graph graphs[SIDES]) {
     for (int side = 0; side < SIDES; side++) {
         struct edge *edges = NEW(scratch, struct edge, count);
-        for (int s = 0; edges && s < count; s++) {
+        if (!edges) {
+            return false;
+        }
+        for (int s = 0; s < count; s++) {
             edges[s] = side == CURRENTS ? stamps[s].rows : stamps[s].columns;
         }
         graphs[side] = (struct graph){unknown_count, count, edges};
     }
-    return !scratch->failed;
+    return true;
 }
 
 bool reduction_find(struct arena *arena, int unknown_count, const struct stamp *stamps, int count,

@@ -75,11 +75,12 @@ static void widen_range(struct tally *tally, const double *values, int count) {
 
 /* Sums about the chunk's first value, merged by the formula of Chan, Golub and LeVeque. */
 static inline void add_moments(struct tally *tally, const double *values, int count) {
+    const double gain = tally->gain;
     double sums[WAYS] = {0};
     double squares[WAYS] = {0};
     for (int i = 0; i < count; i += WAYS) {
         for (int k = 0; k < WAYS; k++) {
-            const double offset = i + k < count ? values[i + k] - values[0] : 0;
+            const double offset = i + k < count ? (values[i + k] - values[0]) * gain : 0;
             sums[k] += offset;
             squares[k] += offset * offset;
         }
@@ -89,16 +90,20 @@ static inline void add_moments(struct tally *tally, const double *values, int co
         squares[0] += squares[k];
     }
     const double before = (double)tally->count;
-    const double gap = values[0] + sums[0] / count - tally->mean;
+    const double gap = values[0] + sums[0] / count / gain - tally->mean;
     tally->count += count;
     const double share = count / (double)tally->count;
     tally->mean += gap * share;
-    tally->squares += squares[0] - sums[0] * sums[0] / count + gap * gap * before * share;
+    tally->squares +=
+        squares[0] - sums[0] * sums[0] / count + gap * gain * gap * gain * before * share;
 }
 
 void tally_add(struct tally *tally, const double *values, int count) {
     if (count == 0) {
         return;
+    }
+    if (tally->count == 0) {
+        tally->gain = values[0] != 0 && fabs(values[0]) < 0x1p-300 ? 0x1p600 : 1;
     }
     widen_range(tally, values, count);
     fit_bins(tally);
@@ -118,7 +123,8 @@ void tally_add(struct tally *tally, const double *values, int count) {
 }
 
 double tally_deviation(const struct tally *tally) {
-    return tally->count > 1 ? sqrt(fabs(tally->squares) / (double)(tally->count - 1)) : 0;
+    return tally->count > 1 ? sqrt(fabs(tally->squares) / (double)(tally->count - 1)) / tally->gain
+                            : 0;
 }
 
 /* The value at a place in sorted order, with the values of a bin spread evenly over it. */

@@ -13,7 +13,9 @@ enum { TALLY_BINS = 1024, TALLY_CHUNK = 128 };
 struct tally {
     double knee; /* 0 for magnitudes; otherwise about the size of the data */
     long count;
-    double mean, squares, min, max;
+    double mean, min, max;
+    double squares; /* of the deviations times `gain`, which keeps tiny ones from underflowing */
+    double gain;
     uint64_t first_bin;
     int shift;
     uint32_t bins[TALLY_BINS];

@@ -34,8 +34,8 @@ const char *mc_reason(struct arena *arena, const struct solver *solver);
 void mc_print_plan(const struct printer *printer, const struct mc_report *report);
 void mc_print_results(const struct printer *printer, const struct mc_report *report);
 
-/* `report` is a struct mc_report. */
-void mc_write_rawfile(FILE *stream, const void *report);
+/* `data` is a struct mc_report. */
+void mc_write_rawfile(FILE *stream, const void *data);
 
 void mc_write_xml(struct xml *xml, const struct mc_report *report);
 

@@ -69,7 +69,7 @@ static bool find_regions(struct arena *arena, struct partition *partition) {
     int *last_column = NEW(arena, int, partition->interior_count);
     partition->slot_of = NEW(arena, int, inflow->count);
     partition->slot_column = NEW(arena, int, inflow->count);
-    if (arena->failed) {
+    if (!region || arena->failed) {
         return false;
     }
     for (int e = 0; e < partition->interior.count; e++) {

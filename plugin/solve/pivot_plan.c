@@ -16,6 +16,7 @@ static bool make_room(struct growing_list *list, int extra) {
     const long wanted = 2 * ((long)list->count + extra) + 1;
     int *items = wanted <= INT_MAX ? realloc(list->items, (size_t)wanted * sizeof *items) : NULL;
     if (items) {
+        memset(items + list->count, 0, (size_t)(wanted - list->count) * sizeof *items);
         list->items = items;
         list->capacity = (int)wanted;
     }

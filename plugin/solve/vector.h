@@ -25,6 +25,7 @@ typedef double vector __attribute__((vector_size(WIDTH * sizeof(double)), may_al
 typedef int64_t vector_bits __attribute__((vector_size(WIDTH * sizeof(double))));
 
 #define INLINE static inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): v is being declared */
 #define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (int v = 0; (v) < VECTORS; (v)++)
 
 /* Vector v of a struct lanes. */

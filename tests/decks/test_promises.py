@@ -156,6 +156,11 @@ class ExactOrItSaysSo(DeckTest):
                 self.assertRegex(text, rf"Error: topo mc: .*{name}")
                 self.assertEqual(echoed(text, "status"), ["2"])
 
+    def test_ngspices_warnings_about_the_circuit_are_passed_on_once(self):
+        coils = "l1 out a 1\nl2 a b 1\nl3 b 0 1\nk1 l1 l2 0.99\nk2 l2 l3 0.99\n"
+        text = self.ngspice(DIVIDER + coils, "topo mc ac lin 1 1 1 v(out) r1=1% verify=2")
+        self.assertEqual(text.count("is not positive definite"), 1)
+
     def test_verify_notices_a_real_difference(self):
         """ngspice sets this coupling again before each analysis, undoing the sample's value."""
         netlist = "v1 in 0 ac 1\nr1 in a 1\nl1 a 0 1\nl2 out 0 1\nr2 out 0 1\nk1 l1 l2 k={0.5 + temper / 1000}\n"

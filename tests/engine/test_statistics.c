@@ -55,16 +55,18 @@ static void check_tally(struct arena *arena, double *values, double knee, int sl
 }
 
 static void tallies_agree_with_sorting(void **state) {
-    static double values[4][COUNT];
+    static double values[5][COUNT];
     random_seed(7);
     for (int i = 0; i < COUNT; i++) {
         const double z = normal_quantile(random_between(1e-9, 1 - 1e-9));
         values[0][i] = 1e6 + 1e-3 * z;
         values[1][i] = exp(10 * z);
         values[2][i] = 0.3 + z;
+        values[4][i] = 1e-200 * (10 + z);
         values[3][i] = -5 - i; /* each chunk extends the range */
     }
     check_tally(*state, values[0], 0, 30);
+    check_tally(*state, values[4], 0, 30);
     check_tally(*state, values[1], 0, 30);
     check_tally(*state, values[2], 2, 30);
     check_tally(*state, values[3], 20, 10);

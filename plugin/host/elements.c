@@ -240,10 +240,10 @@ static bool read_all(struct reader *reader) {
 
 bool read_elements(struct live *live, struct error *error) {
     struct reader reader = {.live = live};
-    struct capture capture; /* the twins repeat their originals' warnings */
-    capture_begin(live->host, &capture);
+    /* The twins repeat their originals' warnings. */
+    capture_begin(live->host);
     const bool ok = read_all(&reader);
-    capture_end(live->host, &capture, &reader.scratch);
+    capture_end(live->host, &reader.scratch);
     hdestroy_r(&reader.branches);
     arena_release(&reader.scratch);
     return ok || FAIL_MEMORY(error);

@@ -27,8 +27,9 @@ struct attachment {
 
 static struct attachment *attachments; /* newest first; they last as long as the process */
 
-/* Signal handlers and the hooks in ngspice's tables are shared, so commands take turns. */
-static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+/* Signal handlers and the hooks in ngspice's tables are shared, so commands take turns. Recursive,
+ * because libngspice leaves a fatal error by longjmp, and its host then loads it again. */
+static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
 static struct attachment *attachment_at(const void *address) {
     struct attachment *attachment = attachments;

@@ -55,10 +55,9 @@ static bool save_solution(struct arena *arena, struct ng_circuit *ng) {
 
 /* `setcirc` lists the circuits, the current one as "Current<tab>NUMBER<tab>TITLE". */
 static const char *read_title(struct live *live) {
-    struct capture capture;
-    capture_begin(live->host, &capture);
+    capture_begin(live->host);
     shell_call(live->host, "setcirc", NULL, 0);
-    const char *line = strstr(capture_end(live->host, &capture, live->arena), "\nCurrent\t");
+    const char *line = strstr(capture_end(live->host, live->arena), "\nCurrent\t");
     const char *title = line ? strchr(line + strlen("\nCurrent\t"), '\t') : NULL;
     return title ? arena_format(live->arena, "%.*s", (int)strcspn(title + 1, "\r\n"), title + 1)
                  : "";

@@ -28,26 +28,41 @@ bool shell_call(struct host *host, const char *command, const char *const *words
     return ok;
 }
 
-void capture_begin(struct host *host, struct capture *capture) {
-    *capture = (struct capture){0};
-    capture->stream = open_memstream(&capture->text, &capture->size);
-    for (int i = 0; capture->stream && i < host->tables.stream_count; i++) {
-        capture->saved[i] = *host->tables.streams[i];
-        if (capture->saved[i]) {
-            *host->tables.streams[i] = capture->stream;
+/* Captures do not nest. */
+static struct {
+    FILE *stream;
+    char *text;
+    size_t size;
+    FILE *saved[MAX_STREAMS];
+} capture;
+
+/* ngspice exits on some bad devices, and its reason must not vanish with the capture. */
+__attribute__((destructor)) static void show_unfinished_capture(void) {
+    if (capture.stream && fflush(capture.stream) == 0) {
+        dprintf(STDERR_FILENO, "%s", capture.text);
+    }
+}
+
+void capture_begin(struct host *host) {
+    capture.stream = open_memstream(&capture.text, &capture.size);
+    for (int i = 0; capture.stream && i < host->tables.stream_count; i++) {
+        capture.saved[i] = *host->tables.streams[i];
+        if (capture.saved[i]) {
+            *host->tables.streams[i] = capture.stream;
         }
     }
 }
 
-const char *capture_end(struct host *host, struct capture *capture, struct arena *arena) {
-    if (!capture->stream) {
+const char *capture_end(struct host *host, struct arena *arena) {
+    if (!capture.stream) {
         return "";
     }
     for (int i = 0; i < host->tables.stream_count; i++) {
-        *host->tables.streams[i] = capture->saved[i];
+        *host->tables.streams[i] = capture.saved[i];
     }
-    (void)fclose(capture->stream);
-    return capture->text && arena_defer(arena, free, capture->text) ? capture->text : "";
+    (void)fclose(capture.stream);
+    capture.stream = NULL;
+    return capture.text && arena_defer(arena, free, capture.text) ? capture.text : "";
 }
 
 void host_print(struct host *host, const char *line) {
@@ -84,10 +99,9 @@ bool host_load_plot(struct host *host, void (*write)(FILE *stream, const void *d
     const char *said = "out of memory";
     if (ok) {
         const char *path = arena_format(&scratch, "/proc/self/fd/%d", descriptor);
-        struct capture capture;
-        capture_begin(host, &capture);
+        capture_begin(host);
         ok = shell_call(host, "load", &path, 1);
-        said = capture_end(host, &capture, &scratch);
+        said = capture_end(host, &scratch);
     }
     ok = (ok && !strstr(said, "\nno data read")) ||
          FAIL(error, ERROR_HOST, "ngspice did not take the plot: %.300s", said);

@@ -19,13 +19,7 @@ bool shell_call(struct host *host, const char *command, const char *const *words
 
 /* Between these two calls, what ngspice prints is kept from the user and collected instead. In
  * libngspice a few lines that bypass its shell still get through. */
-struct capture {
-    FILE *stream;
-    char *text;
-    size_t size;
-    FILE *saved[MAX_STREAMS];
-};
-void capture_begin(struct host *host, struct capture *capture);
-const char *capture_end(struct host *host, struct capture *capture, struct arena *arena);
+void capture_begin(struct host *host);
+const char *capture_end(struct host *host, struct arena *arena);
 
 #endif

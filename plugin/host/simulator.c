@@ -42,12 +42,11 @@ struct ng_task *simulator_select(struct live *live, const struct analysis *analy
     call.live = live;
     call.task = NULL;
     call.wants_ac = is_ac;
-    struct capture capture;
-    capture_begin(live->host, &capture);
+    capture_begin(live->host);
     simulator->run_task = note_task;
     shell_call(live->host, is_ac ? "ac" : "op", words, is_ac ? 4 : 0);
     simulator->run_task = run_task;
-    capture_end(live->host, &capture, &scratch);
+    capture_end(live->host, &scratch);
     arena_release(&scratch);
     if (!call.task) {
         error_record(error, ERROR_USAGE,
@@ -137,8 +136,7 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     call.has_plot = false;
     call.front_end = *front_end;
 
-    struct capture capture;
-    capture_begin(live->host, &capture);
+    capture_begin(live->host);
     front_end->wants_pause = wants_pause;
     front_end->begin_plot = begin_plot;
     front_end->add_point = add_point;
@@ -148,7 +146,7 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     const int result = simulator->run_task(live->ng, true, task);
 
     *front_end = call.front_end;
-    char *remarks = remarks_in(&scratch, capture_end(live->host, &capture, &scratch));
+    char *remarks = remarks_in(&scratch, capture_end(live->host, &scratch));
 
     const bool ok = options.extent == WHOLE_RUN ? result == NG_OK : call.has_plot;
     if (!ok && atomic_load(host_stop_flag())) {

@@ -234,6 +234,11 @@ class GoodGuest(DeckTest):
             peaks.append(int(self.execute("time", "-f", "%M", "ngspice", "-b", "deck.cir").split()[-1]))
         self.assertLess(peaks[1], 1.1 * peaks[0])
 
+    def test_when_ngspice_itself_gives_up_its_reason_is_shown(self):
+        line = "y1 out 0 far 0 line\n.model line txl r=1 l=1n g=0 c=1p length=0"
+        (self.folder / "deck.cir").write_text(deck(DIVIDER + line, "topo tol r1=1%"))
+        self.assertIn("line of zero length", self.execute("ngspice", "-b", "deck.cir", status=1))
+
     def test_without_a_circuit(self):
         text = self.ngspice(DIVIDER, "remcirc\ntopo mc op v(out) r1=1%\necho status $topo_status\n"
                                      "topo help\necho status $topo_status")

@@ -30,9 +30,17 @@ enum linearity {
     NO_AC_MODEL, /* ngspice has no valid frequency response for it */
 };
 
+enum origin {
+    AS_WRITTEN,
+    FORMULA_FACTOR, /* its value is a factor, 1 or so, on the formula that the user wrote */
+    STANDS_IN,      /* it takes the place of an element that ngspice rewrote */
+    ADDED,          /* ngspice made it, for a probe, an option or a formula */
+};
+
 struct element {
     const char *name;
-    const char *written_name; /* the user's, where ngspice rewrote the element; else NULL */
+    enum origin origin;
+    const char *written_name; /* what the user wrote to get it */
     const char *description;  /* the kind of device, in words */
     enum element_kind kind;
     enum linearity linearity;

@@ -86,6 +86,10 @@ bool output_parse(struct arena *arena, const struct circuit *circuit, const char
     *output = (struct output){.label = arena_format(arena, "%s", function)};
     char *argument = strchr(function, '(');
     const struct form *form = NULL;
+    if (argument && strstr(argument, ")-v(")) {
+        return FAIL(error, ERROR_USAGE, "'%s': write the difference of two voltages as v(a,b)",
+                    text);
+    }
     if (argument && function[length - 1] == ')') {
         *argument++ = '\0';
         function[length - 1] = '\0';

@@ -29,8 +29,11 @@ bool require_linear(const struct circuit *circuit, bool is_ac, struct error *err
     for (int i = 0; i < circuit->element_count; i++) {
         const struct element *element = &circuit->elements[i];
         if (element->linearity != LINEAR && !(element->linearity == LINEAR_IN_AC && is_ac)) {
-            list_name(&scratch, element->linearity == NO_AC_MODEL ? &unmodelled : &nonlinear,
-                      arena_format(&scratch, "%s (%s)", element->name, element->description));
+            list_name(
+                &scratch, element->linearity == NO_AC_MODEL ? &unmodelled : &nonlinear,
+                arena_format(&scratch, "%s (%s%s)", element->written_name, element->description,
+                             element->linearity == LINEAR_IN_AC ? ", which is supported in ac only"
+                                                                : ""));
         }
     }
     if (nonlinear.count > 0) {

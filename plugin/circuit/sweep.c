@@ -1,5 +1,6 @@
 #include "circuit/sweep.h"
 
+#include <string.h>
 #include <strings.h>
 
 #include "base/number.h"
@@ -68,7 +69,8 @@ bool analysis_parse(const char *const *words, int count, struct analysis *analys
         return FAIL(error, ERROR_UNSUPPORTED, "%s is not supported: the analysis must be op or ac",
                     words[0]);
     }
-    return FAIL(error, ERROR_USAGE, "'%s' is not an analysis: begin with op or ac", words[0]);
+    return FAIL(error, ERROR_USAGE, "'%s' is not an analysis: begin with op or ac%s", words[0],
+                strchr(words[0], ' ') ? ", and quote each word by itself" : "");
 }
 
 /* The ratio or the difference between neighbours; NAN if a decade sweep has no whole step. */

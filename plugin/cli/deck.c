@@ -2,10 +2,13 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static bool read_text(struct arena *arena, const char *path, char **text, struct error *error) {
     FILE *file = fopen(path, "r");
@@ -34,6 +37,31 @@ static bool is_card(const char *line, const char *card) {
     return strncasecmp(line, card, length) == 0 && !isalnum((unsigned char)line[length]);
 }
 
+/* ngspice looks for an included file in the working folder and then beside the deck, but
+ * libngspice does not know where these lines came from. */
+static char *locate_file(struct arena *arena, const char *folder, char *line) {
+    const char *card = line + strspn(line, " \t");
+    if (strncasecmp(card, ".inc", 4) != 0 && strncasecmp(card, ".lib", 4) != 0) {
+        return line;
+    }
+    const char *word = card + strcspn(card, " \t");
+    word += strspn(word, " \t");
+    const bool is_quoted = *word == '"' || *word == '\'';
+    const int length = (int)strcspn(word + is_quoted, is_quoted ? (char[]){*word, '\0'} : " \t;");
+    const char *name = arena_format(arena, "%.*s", length, word + is_quoted);
+    const char *beside = arena_format(arena, "%s/%s", folder, name);
+    if (length == 0 || name[0] == '/' || access(name, F_OK) == 0 || access(beside, F_OK) != 0) {
+        return line;
+    }
+    /* A .lib line cannot have blanks in its path. The descriptor stays open until the end. */
+    const int descriptor =
+        strpbrk(folder, " \t") && tolower(card[1]) == 'l' ? open(folder, O_PATH | O_CLOEXEC) : -1;
+    beside = descriptor < 0 ? beside : arena_format(arena, "/proc/self/fd/%d/%s", descriptor, name);
+    const char *rest = word + is_quoted + length;
+    return (char *)arena_format(arena, "%.*s\"%s\"%s", (int)(word - line), line, beside,
+                                rest + (is_quoted && *rest));
+}
+
 bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct error *error) {
     char *text = NULL;
     if (!read_text(arena, path, &text, error)) {
@@ -43,7 +71,8 @@ bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct 
     for (const char *c = text; *c; c++) {
         count += *c == '\n';
     }
-    *deck = (struct deck){NEW(arena, char *, count), false};
+    *deck = (struct deck){NEW(arena, char *, count),
+                          dirname((char *)arena_format(arena, "%s", path)), false};
     char *comment = (char *)arena_format(arena, "*");
     char *end = (char *)arena_format(arena, ".end");
     if (arena->failed) {
@@ -62,8 +91,9 @@ bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct 
         const bool is_blank = line[strspn(line, " \t")] == '\0';
         const bool loads_plugin =
             (is_card(line, ".include") || is_card(line, ".inc")) && strstr(line, "ngtopo.inc");
-        deck->lines[count] =
-            is_control || is_blank || loads_plugin || is_card(line, ".end") ? comment : line;
+        deck->lines[count] = is_control || is_blank || loads_plugin || is_card(line, ".end")
+                                 ? comment
+                                 : locate_file(arena, deck->folder, line);
     }
     deck->lines[count] = end;
     return true;

@@ -7,6 +7,7 @@
 
 struct deck {
     char **lines; /* ends with ".end" and NULL */
+    const char *folder;
     bool had_control;
 };
 

@@ -5,6 +5,7 @@
 #include <stdbool.h> /* before sharedspice.h, which needs it */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <ngspice/sharedspice.h>
@@ -25,6 +26,7 @@ enum phase { STARTING, READING, RUNNING, ASKING };
 struct console {
     enum phase phase;
     int status; /* the answer while ASKING */
+    FILE *report;
 };
 
 static bool starts_with(const char *text, const char *prefix) {
@@ -44,7 +46,7 @@ static int relay(char *marked, int id, void *context) {
         console->status = (int)strtol(line, NULL, 10);
     } else if (console->phase == RUNNING && !starts_with(line, "Doing analysis at") &&
                !starts_with(line, "Reducing trtol")) {
-        (void)printf("%s\n", line);
+        (void)fprintf(console->report, "%s\n", line);
     } else if (console->phase == READING && strcasestr(line, "error") &&
                !starts_with(line, "Circuit:")) {
         (void)fprintf(stderr, "%s\n", line);
@@ -79,18 +81,43 @@ static bool load_plugin(struct arena *arena, struct host *host, struct error *er
            FAIL(error, ERROR_HOST, "cannot load %s", path);
 }
 
-/* Starts in the deck's folder, where its .include files and its .spiceinit are. */
+static bool has_start_up_file(struct arena *arena, const char *folder) {
+    return folder && access(arena_format(arena, "%s/.spiceinit", folder), F_OK) == 0;
+}
+
+/* The library reads the .spiceinit of the working folder, so it starts in the folder in which the
+ * ngspice program would find one. That file can change how a deck is read. */
+static bool start_ngspice(struct arena *arena, struct console *console, const struct deck *deck,
+                          struct error *error) {
+    const char *const folders[] = {getenv("SPICE_USERINIT_DIR"), ".", getenv("HOME")};
+    const char *chosen = ".";
+    for (int i = 2; i >= 0; i--) {
+        chosen = has_start_up_file(arena, folders[i]) ? folders[i] : chosen;
+    }
+    struct stat used;
+    struct stat beside;
+    if (has_start_up_file(arena, deck->folder) && stat(chosen, &used) == 0 &&
+        stat(deck->folder, &beside) == 0 &&
+        (used.st_ino != beside.st_ino || used.st_dev != beside.st_dev)) {
+        (void)fprintf(stderr, "ngtopo: note: as in ngspice, %s/.spiceinit is not read from here\n",
+                      deck->folder);
+    }
+    const int here = open(".", O_PATH | O_CLOEXEC);
+    const bool entered = here >= 0 && chdir(chosen) == 0;
+    if (entered) {
+        ngSpice_Init(relay, NULL, give_up, NULL, NULL, NULL, console);
+    }
+    return (entered && fchdir(here) == 0 && close(here) == 0) ||
+           FAIL(error, ERROR_FILE, "cannot start in the folder %s: %s", chosen, strerror(errno));
+}
+
 static bool start(struct arena *arena, struct console *console, const char *path, struct host *host,
                   struct error *error) {
     struct deck deck = {0};
-    if (path && !deck_read(arena, path, &deck, error)) {
+    if ((path && !deck_read(arena, path, &deck, error)) ||
+        !start_ngspice(arena, console, &deck, error)) {
         return false;
     }
-    const int home = open(".", O_PATH | O_CLOEXEC);
-    if (path && chdir(dirname((char *)arena_format(arena, "%s", path))) != 0) {
-        return FAIL(error, ERROR_FILE, "cannot enter the folder of %s: %s", path, strerror(errno));
-    }
-    ngSpice_Init(relay, NULL, give_up, NULL, NULL, NULL, console);
     console->phase = READING;
     if (!load_plugin(arena, host, error)) {
         return false;
@@ -98,10 +125,8 @@ static bool start(struct arena *arena, struct console *console, const char *path
     if (deck.had_control) {
         (void)fprintf(stderr, "ngtopo: note: the .control block of %s is not run\n", path);
     }
-    if (path && ngSpice_Circ(deck.lines) != 0) {
-        return FAIL(error, ERROR_USAGE, "ngspice cannot read %s", path);
-    }
-    return fchdir(home) == 0 || FAIL(error, ERROR_FILE, "cannot return to the working folder");
+    return !path || ngSpice_Circ(deck.lines) == 0 ||
+           FAIL(error, ERROR_USAGE, "ngspice cannot read %s", path);
 }
 
 /* The words go straight to the command, so ngspice's shell cannot expand or redirect them. */
@@ -132,7 +157,11 @@ int main(int argc, char **argv) {
     }
     (void)setvbuf(stdout, NULL, _IOLBF, 0);
     struct arena arena = {0};
-    struct console console = {STARTING, error_status(ERROR_HOST)};
+    struct console console = {STARTING, error_status(ERROR_HOST), stdout};
+    for (int i = 1; i < argc; i++) {
+        /* Leaves the data alone in the pipe. */
+        console.report = strstr(argv[i], "=/dev/stdout") ? stderr : console.report;
+    }
     struct host host;
     struct error error;
     int status = 0;

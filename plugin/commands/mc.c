@@ -182,7 +182,8 @@ static bool judge(struct mc *mc, struct error *verdict) {
     return report->worst_difference <= intolerable_difference ||
            FAIL(verdict, ERROR_MISMATCH,
                 "verify: ngspice's own result differs by %.2g. Trust neither until you know why; "
-                "values many decades apart can defeat either solver",
+                "values many decades apart can defeat either solver, and optran can leave "
+                "ngspice's op unsettled",
                 report->worst_difference);
 }
 

@@ -53,8 +53,11 @@ static bool parse_option(const char *word, struct mc_arguments *arguments, struc
     }
     if (option_value(word, "at")) {
         arguments->has_at = true;
-        return (arguments->analysis.is_ac && number_parse(value, "hz", &arguments->at)) ||
-               FAIL(error, ERROR_USAGE, "%s: give a frequency of an ac sweep", word);
+        if (!arguments->analysis.is_ac) {
+            return FAIL(error, ERROR_USAGE, "%s: at= names a frequency of an ac sweep", word);
+        }
+        return number_parse(value, "hz", &arguments->at) ||
+               FAIL(error, ERROR_USAGE, "%s: '%s' is not a number such as 4.7k", word, value);
     }
     if (strpbrk(word, "%:*")) {
         return false; /* a tolerance, whose error stands */

@@ -24,9 +24,8 @@ static const struct {
 struct reader {
     struct live *live;
     struct arena scratch;
-    struct hsearch_data branches; /* element name -> its struct unknown */
-    int *inductor_of_branch;
-    struct ng_instance *twin; /* room for a copy of one instance, and of its model */
+    struct hsearch_data inductors; /* by name: the struct element */
+    struct ng_instance *twin;      /* room for a copy of one instance, and of its model */
     struct ng_model *twin_model;
 };
 
@@ -39,42 +38,46 @@ static enum element_kind kind_of(const struct ng_device *device) {
     return OTHER_DEVICE;
 }
 
-static bool read_unknowns(struct reader *reader) {
-    struct live *live = reader->live;
+static bool read_unknowns(struct live *live) {
     struct circuit *circuit = &live->circuit;
     circuit->unknown_count = live->ng->unknown_count;
     circuit->unknowns = NEW(live->arena, struct unknown, circuit->unknown_count);
-    if (!circuit->unknowns || !hcreate_r(2 * (size_t)circuit->unknown_count, &reader->branches)) {
+    if (!circuit->unknowns) {
         return false;
     }
     for (int i = 0; i < circuit->unknown_count; i++) {
         circuit->unknowns[i].name = i == GROUND ? "0" : "(unnamed)";
     }
     for (const struct ng_node *node = live->ng->nodes; node; node = node->next) {
-        if (node->number <= GROUND || node->number >= circuit->unknown_count) {
-            continue;
-        }
-        /* Copied, as each analysis makes the internal nodes anew. */
-        struct unknown *unknown = &circuit->unknowns[node->number];
-        const size_t length = strlen(node->name);
-        *unknown = (struct unknown){arena_copy(live->arena, node->name, length + 1),
-                                    node->type == NG_CURRENT_NODE};
-        const char *suffix = strrchr(node->name, '#');
-        if (unknown->is_current && suffix && strcmp(suffix, "#branch") == 0) {
-            const char *owner =
-                arena_format(&reader->scratch, "%.*s", (int)(suffix - node->name), node->name);
-            ENTRY *entry = NULL;
-            hsearch_r((ENTRY){(char *)owner, unknown}, ENTER, &entry, &reader->branches);
+        if (node->number > GROUND && node->number < circuit->unknown_count) {
+            /* Copied, as each analysis makes the internal nodes anew. */
+            circuit->unknowns[node->number] =
+                (struct unknown){arena_copy(live->arena, node->name, strlen(node->name) + 1),
+                                 node->type == NG_CURRENT_NODE};
         }
     }
-    return !live->arena->failed && !reader->scratch.failed;
+    return !live->arena->failed;
 }
 
-static int branch_of(struct reader *reader, const char *element) {
-    ENTRY *entry = NULL;
-    return element && hsearch_r((ENTRY){(char *)element, NULL}, FIND, &entry, &reader->branches)
-               ? (int)((struct unknown *)entry->data - reader->live->circuit.unknowns)
-               : GROUND;
+/* Names cannot tell which unknown is whose current: with .probe, two can be called l1#branch.
+ * But while each unknown holds its own number, a device that is asked for its current says it. */
+static void number_solution(const struct live *live, bool numbered) {
+    for (int i = 0; i <= live->ng->matrix->highest_unknown; i++) {
+        live->ng->solution[i] = numbered ? i : 0;
+    }
+}
+
+/* The current that an F or H source senses, found as ngspice finds it. */
+static int sensed_branch(const struct live *live, struct ng_instance *instance) {
+    const struct ng_simulator *simulator = live->host->tables.simulator;
+    const char *name = ask(live, instance, "control").pointer;
+    int branch = GROUND;
+    for (int type = 0; branch == GROUND && type < simulator->device_count; type++) {
+        if (live->ng->models[type] && simulator->devices[type]->find_branch) {
+            branch = simulator->devices[type]->find_branch(live->ng, live->ng->models[type], name);
+        }
+    }
+    return branch;
 }
 
 /* A copy that stands alone, with another value. ngspice's own code then shows what multiplier,
@@ -132,21 +135,19 @@ static void read_coupling(struct reader *reader, struct ng_instance *instance,
     double values = 1;
     for (int k = 0; k < 2; k++) {
         const char *name = ask(live, instance, k == 0 ? "inductor1" : "inductor2").pointer;
+        ENTRY *entry = NULL;
+        if (!name || !hsearch_r((ENTRY){(char *)name, NULL}, FIND, &entry, &reader->inductors)) {
+            element->kind = OTHER_DEVICE; /* ngspice has refused such a circuit already */
+            return;
+        }
         const int index = element->inductors[k] =
-            reader->inductor_of_branch[branch_of(reader, name)];
+            (int)((struct element *)entry->data - live->circuit.elements);
         units *= live->circuit.elements[index].weight * ask(live, live->instances[index], "m").real;
         values *= live->circuit.elements[index].value;
     }
     element->weight = sqrt(fabs(units));
     const double full = element->weight * sqrt(fabs(values));
     element->value = full != 0 ? ask(live, instance, "k").real / full : 0;
-}
-
-/* br1 was r1, and b.x1.br1 was r.x1.r1. */
-static const char *resistor_name(struct arena *arena, const char *source) {
-    const char *dot = strrchr(source, '.');
-    return dot ? arena_format(arena, "r%.*s%s", (int)(dot - source), source + 1, dot + 2)
-               : source + 1;
 }
 
 static void read_element(struct reader *reader, struct ng_instance *instance,
@@ -157,15 +158,13 @@ static void read_element(struct reader *reader, struct ng_instance *instance,
     const int *nodes = (const int *)(instance + 1);
     live->instances[index] = instance;
     *element = (struct element){.name = instance->name,
+                                .written_name = instance->name,
                                 .description = device_of(live, instance)->description,
                                 .kind = kind};
     if (kind == OTHER_DEVICE) {
         element->linearity = linearity_of(live, instance);
-        if (is_formula_resistor(live, instance)) {
-            element->written_name = resistor_name(live->arena, instance->name);
-            element->description =
-                arena_format(live->arena, "what ngspice makes of %s, whose value is a formula",
-                             element->written_name);
+        if (instance->name[0] == 'b') {
+            element->description = "a B source";
         }
         return;
     }
@@ -173,15 +172,16 @@ static void read_element(struct reader *reader, struct ng_instance *instance,
         return;
     }
     element->ends = (struct edge){nodes[0], nodes[1]};
-    if (kind != RESISTOR && kind != CAPACITOR) {
-        element->branch = branch_of(reader, instance->name);
+    if (kind == INDUCTOR || kind == VCVS || kind == CCVS || kind == VOLTAGE_SOURCE) {
+        element->branch = (int)ask(live, instance, "i").real;
     }
     if (kind == INDUCTOR) {
-        reader->inductor_of_branch[element->branch] = index;
+        ENTRY *entry = NULL;
+        hsearch_r((ENTRY){(char *)element->name, element}, ENTER, &entry, &reader->inductors);
     } else if (kind == VCVS || kind == VCCS) {
         element->control = (struct edge){nodes[2], nodes[3]};
     } else if (kind == CCCS || kind == CCVS) {
-        element->control.from = branch_of(reader, ask(live, instance, "control").pointer);
+        element->control.from = sensed_branch(live, instance);
     }
     read_value(reader, instance, element);
 }
@@ -225,8 +225,8 @@ static bool read_all(struct reader *reader) {
     const long count = count_instances(live);
     live->circuit.elements = NEW(live->arena, struct element, count);
     live->instances = NEW(live->arena, struct ng_instance *, count);
-    reader->inductor_of_branch = NEW(&reader->scratch, int, live->ng->unknown_count);
-    bool ok = read_unknowns(reader);
+    bool ok =
+        read_unknowns(live) && hcreate_r(2 * (size_t)live->ng->unknown_count, &reader->inductors);
     for (int type = 0; ok && type < live->host->tables.simulator->device_count; type++) {
         ok = !live->ng->models[type] || read_type(reader, type);
     }
@@ -242,9 +242,14 @@ bool read_elements(struct live *live, struct error *error) {
     struct reader reader = {.live = live};
     /* The twins repeat their originals' warnings. */
     capture_begin(live->host);
+    number_solution(live, true);
     const bool ok = read_all(&reader);
+    number_solution(live, false);
     capture_end(live->host, &reader.scratch);
-    hdestroy_r(&reader.branches);
+    hdestroy_r(&reader.inductors);
+    if (ok) {
+        trace_origins(live);
+    }
     arena_release(&reader.scratch);
     return ok || FAIL_MEMORY(error);
 }

@@ -39,8 +39,10 @@ static struct attachment *attachment_at(const void *address) {
     return attachment;
 }
 
+static volatile sig_atomic_t was_signalled;
+
 static void note_interrupt(int signal_number) {
-    (void)signal_number;
+    was_signalled = signal_number;
     atomic_store(host_stop_flag(), true);
 }
 
@@ -64,15 +66,17 @@ static void topo(struct ng_words *arguments) {
     pthread_mutex_lock(&turn);
     /* The ngtopo program calls from outside any ngspice, and has only one. */
     struct attachment *attachment = attachment_at(__builtin_return_address(0));
+    attachment = attachment ? attachment : attachments;
     struct sigaction interrupt;
     struct sigaction broken_pipe;
+    was_signalled = 0;
     atomic_store(host_stop_flag(), false);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = note_interrupt}, &interrupt);
     sigaction(SIGPIPE, &(struct sigaction){.sa_handler = SIG_IGN}, &broken_pipe);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     locale_t users = uselocale(plain);
 
-    run_topo(attachment ? attachment : attachments, arguments);
+    run_topo(attachment, arguments);
 
     uselocale(users);
     if (plain) {
@@ -80,7 +84,13 @@ static void topo(struct ng_words *arguments) {
     }
     sigaction(SIGPIPE, &broken_pipe, NULL);
     sigaction(SIGINT, &interrupt, NULL);
+    /* A library's host that handles Ctrl-C, as Python does, must hear of it too. */
+    const bool pass_on =
+        was_signalled && attachment->host.image.is_library && interrupt.sa_handler != SIG_DFL;
     pthread_mutex_unlock(&turn);
+    if (pass_on) {
+        (void)raise(SIGINT);
+    }
 }
 
 /* Points ngspice at a copy of its command table with one more entry. */

@@ -12,7 +12,7 @@ static int read_segments(struct dl_phdr_info *object, size_t size, void *context
     (void)size;
     const struct lookup *lookup = context;
     struct image *image = lookup->image;
-    *image = (struct image){0};
+    *image = (struct image){.is_library = object->dlpi_name[0] != '\0'};
     struct segment writable = {0};
     uintptr_t read_only_until = 0;
     for (int i = 0; i < object->dlpi_phnum && image->segment_count < MAX_SEGMENTS; i++) {

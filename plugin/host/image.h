@@ -15,6 +15,7 @@ struct segment {
 };
 
 struct image {
+    bool is_library;
     int segment_count;
     struct segment segments[MAX_SEGMENTS];
     void **variables; /* the writable data, as pointer-sized words */

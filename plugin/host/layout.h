@@ -74,7 +74,8 @@ struct ng_device { /* SPICEdev, which begins with IFdevice */
     ng_device_pass *load;
     void *setup_functions[3];
     ng_device_pass *apply_temperature;
-    void *truncate, *find_branch;
+    void *truncate;
+    int (*find_branch)(struct ng_circuit *circuit, struct ng_model *models, const char *name);
     ng_device_pass *load_ac;
     void *lifetime_functions[5];
     int (*ask)(struct ng_circuit *circuit, struct ng_instance *instance, int id,

@@ -52,10 +52,8 @@ static bool formula_is_linear(const struct live *live, struct ng_instance *insta
     return formula && degree_of(formula->root) != HIGHER;
 }
 
-bool is_formula_resistor(const struct live *live, struct ng_instance *instance) {
-    const char *dot = strrchr(instance->name, '.');
-    if (strcmp(device_of(live, instance)->name, "ASRC") != 0 ||
-        strncmp(dot ? dot + 1 : instance->name, "br", 2) != 0) {
+bool is_formula_resistor(const struct live *live, struct ng_instance *instance, const char *owner) {
+    if (owner[0] != 'r' || strcmp(device_of(live, instance)->name, "ASRC") != 0) {
         return false;
     }
     const struct ng_formula *current = ask(live, instance, "i").pointer;

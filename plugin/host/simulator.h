@@ -36,8 +36,10 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
                    struct error *error);
 
 bool read_elements(struct live *live, struct error *error);
-/* ngspice turns a resistor whose value depends on temper, hertz or a voltage into a B source. */
-bool is_formula_resistor(const struct live *live, struct ng_instance *instance);
+void trace_origins(struct live *live);
+
+/* Whether this is the B source that ngspice makes of a resistor `owner` with a formula. */
+bool is_formula_resistor(const struct live *live, struct ng_instance *instance, const char *owner);
 enum linearity linearity_of(const struct live *live, struct ng_instance *instance);
 
 static inline const struct ng_device *device_of(const struct live *live,

@@ -4,7 +4,7 @@
 
 #include "montecarlo/solver.h"
 
-enum { MAX_NOTES = 8 };
+enum { MAX_NOTES = 12 };
 
 /* Writes sentences into `notes` and gives their number. */
 int collect_notes(struct arena *arena, const struct solver *solver, const char *notes[MAX_NOTES]);

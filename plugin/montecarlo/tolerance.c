@@ -76,13 +76,18 @@ static bool apply_rule(const struct circuit *circuit, const struct tolerance *ru
     bool found = false;
     for (int i = 0; i < circuit->element_count; i++) {
         const struct element *element = &circuit->elements[i];
-        if (!matches(rule->pattern, element->name) &&
-            !(element->written_name && matches(rule->pattern, element->written_name))) {
+        if (element->origin == ADDED || !matches(rule->pattern, element->written_name)) {
             continue;
         }
         if (element->kind == OTHER_DEVICE) {
-            unsuited = variation->passed_over = element;
+            unsuited = element;
+            variation->is_passed_over[i] = true;
             continue;
+        }
+        if (element->origin == FORMULA_FACTOR && rule->is_absolute) {
+            return FAIL(error, ERROR_USAGE,
+                        "%s: %s is given by a formula, so its tolerance must be in %%", rule->text,
+                        element->name);
         }
         struct part *part = &variation->parts[i];
         /* The complement keeps a lot apart from a part that has the lot's pattern as its name. */
@@ -93,8 +98,8 @@ static bool apply_rule(const struct circuit *circuit, const struct tolerance *ru
     }
     if (!found && unsuited) {
         return FAIL(error, ERROR_UNSUPPORTED,
-                    "%s: %s (%s) takes no tolerance; R, L, C, K, E, F, G, H, V and I do",
-                    rule->text, unsuited->name, unsuited->description);
+                    "%s: %s (%s) takes no tolerance; plain R, L, C, K, E, F, G, H, V and I do",
+                    rule->text, unsuited->written_name, unsuited->description);
     }
     if (!found) {
         return FAIL(error, ERROR_USAGE,
@@ -134,7 +139,8 @@ bool variation_build(struct arena *arena, const struct circuit *circuit, bool is
                      const struct tolerance *rules, int rule_count, struct variation *variation,
                      struct error *error) {
     struct part *parts = NEW(arena, struct part, circuit->element_count);
-    *variation = (struct variation){is_ac, 0, parts, NEW(arena, int, circuit->element_count), NULL};
+    *variation = (struct variation){is_ac, 0, parts, NEW(arena, int, circuit->element_count),
+                                    NEW(arena, bool, circuit->element_count)};
     if (arena->failed) {
         return FAIL_MEMORY(error);
     }

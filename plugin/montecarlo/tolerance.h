@@ -34,9 +34,9 @@ struct part {
 struct variation {
     bool is_ac;
     int count;
-    struct part *parts;                /* sorted by name */
-    int *part_of;                      /* for each element of the circuit, or -1 */
-    const struct element *passed_over; /* one that matches a rule but takes no tolerance, or NULL */
+    struct part *parts;   /* sorted by name */
+    int *part_of;         /* for each element of the circuit, or -1 */
+    bool *is_passed_over; /* for each element: a rule matches it, but it takes no tolerance */
 };
 
 bool tolerance_parse(struct arena *arena, const char *text, struct tolerance *rule,

@@ -41,6 +41,18 @@ static const char *restore_folder_case(struct arena *arena, const char *path) {
     return arena_format(arena, "%s%s", folder, path);
 }
 
+static bool is_a_netlist(const char *path) {
+    static const char *const endings[] = {".cir", ".ckt", ".inc", ".lib",   ".mod",
+                                          ".net", ".sp",  ".spi", ".spice", ".sub"};
+    const char *ending = strrchr(path, '.');
+    for (size_t i = 0; ending && i < sizeof endings / sizeof *endings; i++) {
+        if (strcasecmp(ending, endings[i]) == 0) {
+            return access(path, F_OK) == 0;
+        }
+    }
+    return false;
+}
+
 static void discard(void *object) {
     struct output_file *file = object;
     if (file->stream) {
@@ -118,7 +130,15 @@ struct output_file *output_file_open(struct arena *arena, const char *path, stru
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    file->path = restore_folder_case(arena, path);
+    const char *home = getenv("HOME");
+    file->path = restore_folder_case(arena, home && strncmp(path, "~/", 2) == 0
+                                                ? arena_format(arena, "%s%s", home, path + 1)
+                                                : path);
+    if (is_a_netlist(file->path)) {
+        error_record(error, ERROR_USAGE,
+                     "%s looks like a netlist, and is not overwritten with a report", file->path);
+        return NULL;
+    }
     const int descriptor = open_target(arena, file);
     file->stream = descriptor < 0 ? NULL : fdopen(descriptor, "w");
     if (!file->stream) {

@@ -16,7 +16,8 @@ struct output_file {
 
 /* An older file stays as it is until output_file_commit(), and releasing the arena before that
  * leaves no trace. A device or a pipe is written to directly, never replaced. ngspice turns a
- * deck's words into lower case, so a folder that exists only in another case is found too. */
+ * deck's words into lower case, so a folder that exists only in another case is found too.
+ * An existing file with a netlist's ending is refused. */
 struct output_file *output_file_open(struct arena *arena, const char *path, struct error *error);
 
 /* Fails if anything could not be written so far. */

@@ -1,8 +1,11 @@
 """A host of libngspice, like KiCad or PySpice. Each argument is a command, except:
 
-@NAME prints the first value of a vector; ?TEXT waits for ngspice to print it; ! waits for it to idle.
+@NAME  prints the first value of a vector      !      waits until ngspice is idle
+?TEXT  waits until ngspice prints the text     ^TEXT  has Ctrl-C pressed when it does
 """
 import ctypes
+import os
+import signal
 import sys
 import time
 
@@ -13,24 +16,39 @@ class Vector(ctypes.Structure):
 
 
 lines = []
+cues = []
 
 
 @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p)
 def receive(line, _id, _context):
     lines.append(line.decode(errors="replace"))
+    if cues and cues[0] in lines[-1]:
+        cues.clear()
+        os.kill(os.getpid(), signal.SIGINT)
     return 0
 
 
-ngspice = ctypes.CDLL("libngspice.so.0")
-ngspice.ngGet_Vec_Info.restype = ctypes.POINTER(Vector)
-ngspice.ngSpice_running.restype = ctypes.c_bool
-ngspice.ngSpice_Init(receive, None, None, None, None, None, None)
-for argument in sys.argv[1:]:
+def obey(argument):
     if argument[0] == "@":
         lines.append(f"vector {ngspice.ngGet_Vec_Info(argument[1:].encode()).contents.real[0]:.12g}")
+    elif argument[0] == "^":
+        cues.append(argument[1:])
     elif argument[0] in "?!":
         while ngspice.ngSpice_running() if argument == "!" else not any(argument[1:] in line for line in lines):
             time.sleep(0.01)
     else:
         ngspice.ngSpice_Command(argument.encode())
+
+
+# Python leaves SIGINT alone if it starts with the signal ignored, as background jobs do.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+ngspice = ctypes.CDLL("libngspice.so.0")
+ngspice.ngGet_Vec_Info.restype = ctypes.POINTER(Vector)
+ngspice.ngSpice_running.restype = ctypes.c_bool
+ngspice.ngSpice_Init(receive, None, None, None, None, None, None)
+try:
+    for word in sys.argv[1:]:
+        obey(word)
+except KeyboardInterrupt:
+    lines.append("KeyboardInterrupt")
 print("\n".join(lines))

@@ -4,7 +4,7 @@ import stat
 import statistics
 import xml.etree.ElementTree as xml
 
-from harness import DIVIDER, ROOT, DeckTest, echoed, printed, workloads
+from harness import DIVIDER, ROOT, DeckTest, deck, echoed, printed, workloads
 
 FILTER = workloads.netlist(workloads.active_filter())
 STATISTICS = "nom mean std min max p1 p5 p50 p95 p99".split()
@@ -61,6 +61,10 @@ class Sampling(DeckTest):
         self.assertAlmostEqual(statistics.stdev(r2), 300 / 3 ** 0.5, delta=2)
         self.assertLess(abs(statistics.correlation(r1, r2)), 0.02)
 
+    def test_a_part_can_leave_a_lot(self):
+        rows = self.mc(DIVIDER, "op v(out) r*=5%:lot r1=0%:lot runs=3")
+        self.assertEqual((len(set(column(rows, "r1"))), len(set(column(rows, "r2")))), (1, 3))
+
     def test_a_lot_moves_together_and_adds_to_each_parts_own(self):
         lot = self.mc(DIVIDER, "op v(out) r*=10%:lot runs=30")
         own = self.mc(DIVIDER, "op v(out) r*=1% runs=30")
@@ -116,8 +120,8 @@ class Results(DeckTest):
 
     def test_a_title_in_latin_1_gives_legal_xml(self):
         self.ngspice(DIVIDER, "topo tol r1=1% xml=tol.xml")
-        deck = self.folder / "deck.cir"
-        deck.write_bytes(deck.read_bytes().replace(b"test\n", b"<10 \xb5f & \xc2\xb5h>\n", 1))
+        path = self.folder / "deck.cir"
+        path.write_bytes(path.read_bytes().replace(b"test\n", b"<10 \xb5f & \xc2\xb5h>\n", 1))
         self.execute("ngspice", "-b", "deck.cir")
         self.assertEqual(xml.parse(self.folder / "tol.xml").find("tol").get("circuit"), "<10 ?f & \u00b5h>")
 
@@ -131,6 +135,7 @@ class Results(DeckTest):
         for netlist, arguments, note in (
                 (DIVIDER, "op v(out) c1=5%", "c1: capacitance, inductance and coupling have no effect in op"),
                 (DIVIDER, "op v(out) r1=0%", "nothing varies"),
+                (DIVIDER, "ac lin 1 1 1 vp(out) r1=1%", "phases are in radians"),
                 (DIVIDER + "v2 far 0 5", "ac lin 1 1 1 v(out) v2=5% r1=1%", "v2: the value is 0 in this analysis"),
                 (DIVIDER.replace(" ac 1", ""), "ac lin 1 1 1 v(out) r1=1%", "no source has an ac value"),
                 (DIVIDER + coupled, "ac lin 1 1 1 v(out) k1=5%", "k1: the coupling can exceed 1")):
@@ -143,6 +148,12 @@ class Files(DeckTest):
         (self.folder / "My Results").mkdir()
         self.ngspice(DIVIDER, 'topo mc op v(out) r1=1% runs=3 csv="My Results/runs.csv"')
         self.assertEqual(len(self.rows("My Results/runs.csv")), 3)
+
+    def test_a_tilde_is_the_home_folder(self):
+        (self.folder / "home").mkdir()
+        (self.folder / "deck.cir").write_text(deck(DIVIDER, "topo mc op v(out) r1=1% runs=3 csv=~/runs.csv"))
+        self.execute("ngspice", "-b", "deck.cir", env={**os.environ, "HOME": str(self.folder / "home")})
+        self.assertEqual(len(self.rows("home/runs.csv")), 3)
 
     def test_links_and_modes_are_kept(self):
         (self.folder / "target").write_text("old")
@@ -209,6 +220,9 @@ class Refusals(DeckTest):
             "op out r1=1%": "'out' is not an output",
             "op vdb(out) r1=1%": "needs an ac analysis",
             "op v(out) v(out) r1=1%": "both be called out",
+            "op v(in)-v(out) r1=1%": r"as v\(a,b\)",
+            "op v(out) r1=1% xml=deck.cir": "looks like a netlist",
+            "ac dec 5 1 10k v(out) r1=1% at=4k7": "'4k7' is not a number",
             "op v(0) r1=1%": "zero by definition",
             "op r1=1%": "name an output",
             "op v(out) r1=100%:uniform": "could make r1 zero or negative",

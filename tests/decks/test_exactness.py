@@ -117,12 +117,6 @@ f1 out 0 vs 0.5 m=3
             self.assert_close(written[part], value, 1e-14)
         self.assertNotEqual(rows[0]["c2"], rows[1]["c2"])
 
-    def test_a_resistor_given_by_a_formula_stays_fixed_and_says_so(self):
-        netlist = "v1 in 0 1\nr1 in out 1k\nx1 out hot\n.subckt hot a\nr2 a 0 {1k + 10 * temper}\n.ends\n"
-        for row in self.mc(netlist, "op v(out) r*=20% runs=5"):
-            self.assert_close(row["out"], 1270 / (1270 + row["r1"]), 1e-13)
-        self.assertRegex(self.text, r"r\.x1\.r2, whose value is a formula.*stays fixed")
-
     def test_ac_resistance(self):
         netlist = "v1 in 0 dc 1 ac 1\nr1 in out 1k ac=1k\nr2 out 0 1k ac=9k\nr3 out 0 2k\n"
         self.assert_equals_plain(netlist, "op", "r*=50%:uniform")
@@ -151,6 +145,10 @@ X1 in out pair
 """
         rows = self.assert_equals_plain(netlist, SWEEP, "R.X1.*=90%:uniform c.*.x2.c1=20%", ("v(x1.mid)",))
         self.assertEqual(list(rows[0]), ["run", "c.x1.x2.c1", "r.x1.x1.r1", "r.x1.x2.r1", "x1.mid"])
+
+    def test_a_pattern_can_stay_outside_subcircuits(self):
+        netlist = DIVIDER + "rload out 0 1k\nx1 out load\n.subckt load a\nr1 a 0 1k\n.ends\n"
+        self.assertEqual(list(self.mc(netlist, "op v(out) r[^.]*=1% runs=1")[0]), ["run", "r1", "r2", "rload", "out"])
 
     def test_devices_known_only_by_their_matrix(self):
         devices = {

@@ -1,4 +1,5 @@
 """The ngtopo program, the installation, and the examples."""
+import os
 import re
 import shutil
 
@@ -17,13 +18,39 @@ class Program(DeckTest):
 
     def test_a_deck_elsewhere_with_includes_and_a_control_block(self):
         (self.folder / "Sub Folder").mkdir()
-        (self.folder / "Sub Folder/parts.lib").write_text(DIVIDER)
+        (self.folder / "Sub Folder/parts.lib").write_text(f".lib typical\n{DIVIDER}.endl\n")
         (self.folder / "Sub Folder/top.cir").write_bytes(
-            b"\r\n.include parts.lib\r\n.include /gone/ngtopo.inc\r\n.control\r\nalter r1=9k\r\nshell touch ran\r\nquit 7\r\n.endc\r\n")
+            b"\r\n.lib parts.lib typical\r\n.include /gone/ngtopo.inc\r\n.control\r\nalter r1=9k\r\nshell touch ran\r\nquit 7\r\n.endc\r\n")
         text = self.execute(PROGRAM, "mc", "Sub Folder/top.cir", "op", "v(out)", "r1=0%", "csv=runs.csv")
         self.assertIn("is not run", text)
         self.assertEqual(self.rows()[0]["out"], 7.5)
         self.assertEqual(list(self.folder.rglob("ran")), [])
+
+    def test_files_are_found_where_ngspice_finds_them(self):
+        """With ngbehavior=lta, 4k7 is 4700 and otherwise 4000."""
+        for folder in ("decks", "home", "user"):
+            (self.folder / folder).mkdir()
+        (self.folder / "decks/top.cir").write_text(
+            "top\nv1 in 0 1\n.include 'top part.inc'\n.inc parts.lib ; more\n"
+            ".control\nop\nset numdgt=17\nprint out\nquit 0\n.endc\n")
+        (self.folder / "decks/top part.inc").write_text("r1 in out 1k\nr2 out 0 4k7\n")
+        (self.folder / "decks/parts.lib").write_text("r3 out 0 9k\n")
+        environment = {**os.environ, "HOME": str(self.folder / "home"), "SPICE_USERINIT_DIR": "user"}
+        answers = []
+        for name, text in (("decks/.spiceinit", "set ngbehavior=lta"),
+                           ("top part.inc", "r1 in out 2k\nr2 out 0 4k7"),
+                           ("home/.spiceinit", "set ngbehavior=lta"),
+                           (".spiceinit", "set ngbehavior=a"),
+                           ("user/.spiceinit", "set ngbehavior=lta")):
+            (self.folder / name).write_text(text + "\n")
+            answers += printed(self.execute("ngspice", "-b", "decks/top.cir", env=environment), "out")
+            self.execute(PROGRAM, "mc", "decks/top.cir", "op", "v(out)", "r1=0%", "csv=runs.csv", env=environment)
+            self.assert_close(self.rows()[0]["out"], answers[-1])
+        self.assertEqual(len(set(answers)), 3)
+
+    def test_data_on_standard_output_is_alone_there(self):
+        text = self.execute("sh", "-c", '"$0" mc plain.cir op "v(out)" r1=0% runs=2 csv=/dev/stdout 2>report', PROGRAM)
+        self.assertEqual(text, "run,r1,out\n1,1000,7.5\n2,1000,7.5\n")
 
     def test_exit_statuses(self):
         (self.folder / "floating.cir").write_text(f"floating\n{DIVIDER}c2 out loose 1n\n")

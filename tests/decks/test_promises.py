@@ -204,6 +204,13 @@ class GoodGuest(DeckTest):
         process.wait()
         self.assertEqual(os.listdir(self.folder), ["deck.cir"])
 
+    def test_a_library_host_hears_of_ctrl_c(self):
+        (self.folder / "deck.cir").write_text(f"test\n{INCLUDE}{workloads.netlist(workloads.active_filter())}.end\n")
+        text = self.execute(sys.executable, LIBRARY_HOST, "source deck.cir", "^runs: ", LONG_RUN, "echo went on")
+        self.assertIn("interrupted; the results are", text)
+        self.assertIn("KeyboardInterrupt", text)
+        self.assertNotIn("went on", text)
+
     def test_a_library_host_can_halt_a_run(self):
         (self.folder / "deck.cir").write_text(f"test\n{INCLUDE}{workloads.netlist(workloads.active_filter())}.end\n")
         text = self.execute(sys.executable, LIBRARY_HOST, "source deck.cir", f"bg_{LONG_RUN}", "?runs: ",

@@ -76,6 +76,7 @@ struct element *bench_add(struct bench *bench, enum element_kind kind, int from,
                          .value = value,
                          .weight = 1,
                          .ac_magnitude = value};
+    element->written_name = element->name;
     if (kind == INDUCTOR || kind == VCVS || kind == CCVS || kind == VOLTAGE_SOURCE) {
         element->branch =
             add_unknown(bench, arena_format(bench->arena, "%s#branch", element->name), true);

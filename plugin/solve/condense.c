@@ -17,6 +17,8 @@ static const double worst_noise = 1e-3;
 /* After this many attempts nothing is eliminated. */
 enum { ATTEMPTS = 4 };
 
+enum { STRETCH = 5 };
+
 struct worker {
     struct schur schur;
     struct lu *kept;
@@ -33,6 +35,7 @@ struct attempt {
     struct partition partition;
     struct condensed *condensed;
     struct worker *workers;
+    int stretch; /* points in one task */
 };
 
 static void start_residual(const struct attempt *attempt, struct worker *worker,
@@ -197,15 +200,14 @@ static int unknown_at(const struct attempt *attempt, bool kept, int index) {
     return unknown;
 }
 
-static bool condense_point(void *context, int point, int number, struct error *error) {
-    const struct attempt *attempt = context;
+static bool condense_point(const struct attempt *attempt, struct worker *worker, int point,
+                           struct error *error) {
     const struct condense_request *request = attempt->request;
-    struct worker *worker = &attempt->workers[number];
     double complex *values = condensed_at(attempt->condensed, point);
     const int entries = pattern_entries(&attempt->condensed->pattern);
 
     system_values(request->system, point, worker->schur.values);
-    enum lu_status status = schur_eliminate(&worker->schur, values);
+    enum lu_status status = schur_eliminate(&worker->schur, point % attempt->stretch > 0, values);
     if (status == LU_SINGULAR) {
         worker->wanted[unknown_at(attempt, false, lu_singular_column(worker->schur.interior))] =
             true;
@@ -231,6 +233,18 @@ static bool condense_point(void *context, int point, int number, struct error *e
     }
     return status == LU_FACTORED ? check_conditioning(attempt, worker, point, error)
                                  : FAIL_MEMORY(error);
+}
+
+/* Neighbouring points share pivots. Which ones do depends on the sweep alone, not on the jobs. */
+static bool condense_stretch(void *context, int index, int number, struct error *error) {
+    const struct attempt *attempt = context;
+    const int count = attempt->request->system->sweep.count;
+    bool ok = true;
+    for (int point = index * attempt->stretch;
+         ok && point < count && point / attempt->stretch == index; point++) {
+        ok = condense_point(attempt, &attempt->workers[number], point, error);
+    }
+    return ok;
 }
 
 static bool hire_workers(struct arena *scratch, struct attempt *attempt, int count) {
@@ -276,13 +290,15 @@ static bool lay_out(struct arena *arena, struct attempt *attempt, bool *is_kept)
 static bool try_condensing(struct arena *arena, struct attempt *attempt, const struct team *team,
                            bool *is_kept, bool *settled, struct error *error) {
     const struct linear_system *system = attempt->request->system;
-    const int workers = team->jobs < system->sweep.count ? team->jobs : system->sweep.count;
+    attempt->stretch = system->sweep.count < 8 * STRETCH ? 1 : STRETCH;
+    const int tasks = (system->sweep.count + attempt->stretch - 1) / attempt->stretch;
+    const int workers = team->jobs < tasks ? team->jobs : tasks;
     struct arena scratch = {0};
     if (!lay_out(arena, attempt, is_kept) || !hire_workers(&scratch, attempt, workers)) {
         arena_release(&scratch);
         return FAIL_MEMORY(error);
     }
-    bool ok = parallel_for(team, system->sweep.count, condense_point, attempt, error);
+    bool ok = parallel_for(team, tasks, condense_stretch, attempt, error);
     const bool doubted =
         !ok && error->code == ERROR_CIRCUIT && attempt->partition.interior_count > 0;
     bool any_wanted = doubted;

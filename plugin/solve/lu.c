@@ -1,9 +1,13 @@
 #include "solve/lu.h"
 
 #include <klu.h>
+#include <math.h>
 #include <string.h>
 
 enum { REFINEMENT_STEPS = 2 };
+
+/* KLU's own 0.001 lets a small inductor's equation be a pivot, at the cost of three digits. */
+static const double pivot_threshold = 0.1;
 
 struct lu_order {
     struct pattern pattern;
@@ -17,6 +21,10 @@ struct lu {
     const double complex *values;
     long double complex *residual;
     double complex *correction;
+    struct arena *room; /* for a copy of L */
+    int room_entries;
+    int *l_start, *l_row;
+    double *l_real, *l_imaginary;
 };
 
 static void release_order(void *object) {
@@ -55,6 +63,7 @@ struct lu *lu_new(struct arena *arena, const struct lu_order *order) {
     lu->order = order;
     lu->residual = NEW(arena, long double complex, order->pattern.size);
     lu->correction = NEW(arena, double complex, order->pattern.size);
+    lu->room = arena_nest(arena);
     klu_defaults(&lu->common);
     return arena_defer(arena, release_factors, lu) && !arena->failed ? lu : NULL;
 }
@@ -68,9 +77,8 @@ double lu_solve_work(const struct lu_order *order) {
     return symbolic ? symbolic->lnz + symbolic->unz + symbolic->nzoff : 0;
 }
 
-/* KLU's own 0.001 lets a small inductor's equation be a pivot, at the cost of three digits. */
 enum lu_status lu_factor(struct lu *lu, const double complex *values) {
-    return lu_factor_with(lu, values, 0.1);
+    return lu_factor_with(lu, values, pivot_threshold);
 }
 
 enum lu_status lu_factor_with(struct lu *lu, const double complex *values, double threshold) {
@@ -87,6 +95,44 @@ enum lu_status lu_factor_with(struct lu *lu, const double complex *values, doubl
         return LU_SINGULAR;
     }
     return lu->numeric ? LU_FACTORED : LU_NO_MEMORY;
+}
+
+/* Threshold pivoting is exactly a bound on the entries of L. */
+static bool pivots_meet_threshold(struct lu *lu) {
+    const int entries = lu->numeric->lnz;
+    if (entries > lu->room_entries) {
+        arena_release(lu->room);
+        lu->l_start = NEW(lu->room, int, lu->order->pattern.size + 1);
+        lu->l_row = NEW(lu->room, int, entries);
+        lu->l_real = NEW(lu->room, double, entries);
+        lu->l_imaginary = NEW(lu->room, double, entries);
+        lu->room_entries = lu->room->failed ? 0 : entries;
+    }
+    bool met = !lu->room->failed &&
+               klu_z_extract(lu->numeric, lu->order->symbolic, lu->l_start, lu->l_row, lu->l_real,
+                             lu->l_imaginary, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL,
+                             NULL, NULL, NULL, &lu->common);
+    for (int e = 0; met && e < entries; e++) {
+        met = fabs(lu->l_real[e]) + fabs(lu->l_imaginary[e]) <= M_SQRT2 / pivot_threshold;
+    }
+    /* KLU does not look at a pivot that is a block of its own. */
+    const double complex *pivots = lu->numeric->Udiag;
+    for (int k = 0; met && k < lu->order->pattern.size; k++) {
+        met = pivots[k] != 0;
+    }
+    return met;
+}
+
+enum lu_status lu_refactor(struct lu *lu, const double complex *values) {
+    const struct pattern *pattern = &lu->order->pattern;
+    if (lu->numeric &&
+        klu_z_refactor(pattern->start, pattern->row, (double *)values, lu->order->symbolic,
+                       lu->numeric, &lu->common) &&
+        pivots_meet_threshold(lu)) {
+        lu->values = values;
+        return LU_FACTORED;
+    }
+    return lu_factor(lu, values);
 }
 
 int lu_singular_column(const struct lu *lu) {

@@ -29,6 +29,9 @@ enum lu_status lu_factor(struct lu *lu, const double complex *values);
 /* The same, taking a diagonal pivot if it is `threshold` of its column's largest entry. */
 enum lu_status lu_factor_with(struct lu *lu, const double complex *values, double threshold);
 
+/* Like lu_factor(), but about three times faster when the last pivots are still as good. */
+enum lu_status lu_refactor(struct lu *lu, const double complex *values);
+
 /* After LU_SINGULAR: an unknown that the equations do not determine. */
 int lu_singular_column(const struct lu *lu);
 

@@ -43,12 +43,14 @@ static void subtract_slots(struct schur *schur, int first, int count, double com
     }
 }
 
-enum lu_status schur_eliminate(struct schur *schur, double complex *kept_values) {
+enum lu_status schur_eliminate(struct schur *schur, bool try_last_pivots,
+                               double complex *kept_values) {
     const struct partition *partition = schur->partition;
     for (int e = 0; e < partition->interior.count; e++) {
         schur->interior_values[e] = schur->values[partition->interior.entries[e].entry];
     }
-    const enum lu_status status = lu_factor(schur->interior, schur->interior_values);
+    const enum lu_status status =
+        (try_last_pivots ? lu_refactor : lu_factor)(schur->interior, schur->interior_values);
     if (status != LU_FACTORED) {
         return status;
     }

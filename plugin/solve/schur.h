@@ -20,8 +20,10 @@ bool schur_init(struct arena *arena, const struct pattern *pattern,
                 const struct partition *partition, const struct lu_order *interior_order,
                 struct schur *schur);
 
-/* Factors the interior, and writes the Schur complement over the partition's kept_pattern. */
-enum lu_status schur_eliminate(struct schur *schur, double complex *kept_values);
+/* Factors the interior, and writes the Schur complement over the partition's kept_pattern.
+ * With try_last_pivots the result depends, in its rounding, on the call before. */
+enum lu_status schur_eliminate(struct schur *schur, bool try_last_pivots,
+                               double complex *kept_values);
 
 /* What a right-hand side becomes for the kept unknowns. */
 void schur_reduce(struct schur *schur, const double complex *rhs, double complex *kept_rhs);

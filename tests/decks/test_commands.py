@@ -31,7 +31,7 @@ class Sampling(DeckTest):
     def test_the_job_count_changes_no_bit(self):
         files = set()
         for jobs in (1, 2, 7):
-            self.mc(FILTER, f"ac dec 9 100 1meg v(out) rf*=5% cf*=5%:uniform runs=20011 jobs={jobs} xml=report.xml")
+            self.mc(FILTER, f"ac dec 11 100 1meg v(out) rf*=5% cf*=5%:uniform runs=20011 jobs={jobs} xml=report.xml")
             files.add(((self.folder / "runs.csv").read_bytes(), (self.folder / "report.xml").read_bytes()))
         self.assertEqual(len(files), 1)
 

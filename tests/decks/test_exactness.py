@@ -81,7 +81,7 @@ class Exactness(DeckTest):
     def test_benchmark_circuits(self):
         for parts, analysis, rules in (
                 (workloads.active_filter(), "ac dec 10 100 1meg", "rf*=90%:uniform cf*=90%:uniform"),
-                (workloads.plane(6), "ac dec 3 1k 1g", "rd*=90%:uniform cd*=90%:uniform"),
+                (workloads.plane(6), "ac dec 10 1k 1g", "rd*=90%:uniform cd*=90%:uniform"),
                 (workloads.mesh(12), "op", "rv*=90%:uniform rv3=0%")):
             with self.subTest(analysis):
                 self.assert_equals_plain(workloads.netlist(parts), analysis, rules, runs=20)

@@ -127,6 +127,22 @@ static void a_singular_sample_is_named(void **state) {
     }
 }
 
+static void refactoring_drops_pivots_that_went_bad(void **state) {
+    const struct pattern full = {2, (int[]){0, 2, 4}, (int[]){0, 1, 0, 1}};
+    struct lu *lu = lu_new(*state, lu_analyse(*state, &full));
+    const double diagonals[] = {4, 3, 1e-20, 0, 5};
+    for (int i = 0; i < 5; i++) {
+        const double d = diagonals[i];
+        const double complex values[] = {d, 1, 1, d};
+        double complex x[] = {d + 2, 1 + 2 * d};
+        assert_int_equal(lu_refactor(lu, values), LU_FACTORED);
+        lu_solve(lu, x, 1);
+        assert_close(x[0], 1, 1e-14);
+        assert_close(x[1], 2, 1e-14);
+    }
+    assert_int_equal(lu_refactor(lu, (double complex[]){1, 1, 1, 1}), LU_SINGULAR);
+}
+
 static void a_fixed_ladder_is_eliminated(void **state) {
     bench_start(&bench, *state, 20);
     for (int node = 1; node < 20; node++) {
@@ -158,6 +174,7 @@ int main(void) {
         ARENA_TEST(a_collapsed_pivot_is_solved_again),
         ARENA_TEST(the_residual_alone_catches_lost_digits),
         ARENA_TEST(a_singular_sample_is_named),
+        ARENA_TEST(refactoring_drops_pivots_that_went_bad),
         ARENA_TEST(a_fixed_ladder_is_eliminated),
         ARENA_TEST(elimination_that_loses_accuracy_is_undone),
     };

@@ -77,7 +77,7 @@ class Program(DeckTest):
 class Installation(DeckTest):
     def test_it_runs_without_the_checkout(self):
         prefix = self.folder / "My Tools"
-        self.execute("make", "-C", ROOT, "install", f"BUILD={BUILD}", f"prefix={prefix}")
+        self.execute("make", "-C", ROOT, "install", f"BUILD={os.path.relpath(BUILD, ROOT)}", f"prefix={prefix}")
         include = prefix / "share/ngtopo/ngtopo.inc"
         for file in (include, prefix / "bin/ngtopo"):
             self.assertNotIn(f"{BUILD}/lib".encode(), file.read_bytes())

@@ -31,9 +31,8 @@ enum linearity {
 };
 
 enum origin {
-    AS_WRITTEN,
+    AS_WRITTEN,     /* the user's, or all that stands for one under its written_name */
     FORMULA_FACTOR, /* its value is a factor, 1 or so, on the formula that the user wrote */
-    STANDS_IN,      /* it takes the place of an element that ngspice rewrote */
     ADDED,          /* ngspice made it, for a probe, an option or a formula */
 };
 

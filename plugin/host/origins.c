@@ -110,7 +110,6 @@ static void trace_device(const struct live *live, struct ng_instance *instance,
     static const char poly[] = "a$poly$";
     const char *owner = local(element->name) + 1;
     if (strncmp(element->name, poly, strlen(poly)) == 0) {
-        element->origin = STANDS_IN;
         element->written_name = element->name + strlen(poly);
         element->description = "a POLY source";
     } else if (like("bprobe_int_*power", element->name)) {
@@ -121,7 +120,7 @@ static void trace_device(const struct live *live, struct ng_instance *instance,
         element->description = "a power probe, which you can take out";
     } else if (is_formula_resistor(live, instance, owner) ||
                (like("[ab][cefghl]*", element->name) && has_inner_node(&live->circuit, owner))) {
-        element->origin = strchr("rcl", owner[0]) ? STANDS_IN : ADDED;
+        element->origin = strchr("rcl", owner[0]) ? AS_WRITTEN : ADDED;
         element->written_name = beside(live->arena, element->name, owner);
         element->description = "given by a formula";
     }

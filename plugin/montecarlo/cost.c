@@ -26,8 +26,7 @@ double refactor_work(const struct refactor *refactor) {
 double update_work(const struct update *update, const struct condensed *condensed, long runs) {
     const double order = update->reduction.order;
     const double stamps = update->change.stamp_count;
-    const double sources =
-        order + update->reduction.vertical_count + update->change.drive_count + 1;
+    const double sources = update_most_sources(update);
     /* A stamp outside the basis takes a path of about three edges. */
     const double rows = order + 3 * (stamps - order) + 2.0 * update->output_count;
     return 0.5 * order * order + 0.7 * rows * sources +

@@ -20,8 +20,7 @@ struct tabulation {
 bool update_is_feasible(const struct update *update, int points) {
     const double order = update->reduction.order;
     const double sensors = update_horizontal_count(update) + order + update->output_count;
-    const double sources =
-        order + update->reduction.vertical_count + update->change.drive_count + 1;
+    const double sources = update_most_sources(update);
     return order <= MAX_ORDER && points * sensors * sources <= MAX_TABLE_ENTRIES &&
            order * update->change.stamp_count <= MAX_TABLE_ENTRIES;
 }
@@ -84,30 +83,40 @@ static double complex read_port(const long double complex *x, int size, struct p
     return (double complex)sum;
 }
 
-/* Row by row from the adjoint circuit if that takes fewer solves, as when many sources vary. */
+static void tabulate_columns(const struct tabulation *job, const struct worker *worker, int point) {
+    const int size = job->condensed->pattern.size;
+    for (int source = 0; source < update_source_count(job->update); source++) {
+        solve_for_port(worker, size, LU_PLAIN, source_port(job, point, source));
+        for (int sensor = 0; sensor < update_sensor_count(job->update); sensor++) {
+            update_row(job->update, point, sensor)[source] =
+                read_port(worker->x, size, sensor_port(job, point, sensor));
+        }
+    }
+}
+
+/* From the adjoint circuit, which takes fewer solves when many sources vary. */
+static void tabulate_rows(const struct tabulation *job, const struct worker *worker, int point) {
+    const int size = job->condensed->pattern.size;
+    for (int sensor = 0; sensor < update_sensor_count(job->update); sensor++) {
+        solve_for_port(worker, size, LU_TRANSPOSED, sensor_port(job, point, sensor));
+        double complex *row = update_row(job->update, point, sensor);
+        for (int source = 0; source < update_source_count(job->update); source++) {
+            row[source] = read_port(worker->x, size, source_port(job, point, source));
+        }
+    }
+}
+
 static bool tabulate_point(void *context, int point, int number, struct error *error) {
     const struct tabulation *job = context;
     const struct worker *worker = &job->workers[number];
-    const int size = job->condensed->pattern.size;
-    const int sensors = update_sensor_count(job->update);
-    const int sources = update_source_count(job->update);
     /* condense() has factored this very matrix, so only memory can be short. */
     if (lu_factor(worker->lu, condensed_at(job->condensed, point)) != LU_FACTORED) {
         return FAIL_MEMORY(error);
     }
-    for (int sensor = 0; sensors < sources && sensor < sensors; sensor++) {
-        solve_for_port(worker, size, LU_TRANSPOSED, sensor_port(job, point, sensor));
-        for (int source = 0; source < sources; source++) {
-            update_row(job->update, point, sensor)[source] =
-                read_port(worker->x, size, source_port(job, point, source));
-        }
-    }
-    for (int source = 0; sensors >= sources && source < sources; source++) {
-        solve_for_port(worker, size, LU_PLAIN, source_port(job, point, source));
-        for (int sensor = 0; sensor < sensors; sensor++) {
-            update_row(job->update, point, sensor)[source] =
-                read_port(worker->x, size, sensor_port(job, point, sensor));
-        }
+    if (update_sensor_count(job->update) < update_source_count(job->update)) {
+        tabulate_rows(job, worker, point);
+    } else {
+        tabulate_columns(job, worker, point);
     }
     return true;
 }

@@ -42,6 +42,12 @@ static inline int update_source_count(const struct update *update) {
            update->change.drive_count + 1;
 }
 
+/* A bound that is known before update_tabulate(). */
+static inline int update_most_sources(const struct update *update) {
+    return update->reduction.order + update->reduction.vertical_count + update->change.drive_count +
+           1;
+}
+
 static inline double complex *update_row(const struct update *update, int point, int sensor) {
     return update->table +
            ((long)point * update_sensor_count(update) + sensor) * update_source_count(update);

@@ -1,7 +1,6 @@
 #include "solve/condense.h"
 
 #include <float.h>
-
 #include <string.h>
 
 #include "solve/schur.h"
@@ -17,6 +16,7 @@ static const double worst_noise = 1e-3;
 /* After this many attempts nothing is eliminated. */
 enum { ATTEMPTS = 4 };
 
+/* Points that share pivots. A short sweep shares none, and so has tasks for more threads. */
 enum { STRETCH = 5 };
 
 struct worker {
@@ -38,19 +38,28 @@ struct attempt {
     int stretch; /* points in one task */
 };
 
-static void start_residual(const struct attempt *attempt, struct worker *worker,
+static void measure_equations(const struct pattern *pattern, struct worker *worker,
+                              const double complex *rhs) {
+    for (int row = 0; row < pattern->size; row++) {
+        worker->scale[row] = rough_abs(rhs[row]);
+    }
+    for (int column = 0; column < pattern->size; column++) {
+        const double size = rough_abs(worker->x[column]);
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            worker->scale[pattern->row[e]] += rough_abs(worker->schur.values[e]) * size;
+        }
+    }
+}
+
+static void start_residual(const struct pattern *pattern, struct worker *worker,
                            const double complex *rhs) {
-    const struct pattern *pattern = &attempt->request->system->pattern;
     for (int row = 0; row < pattern->size; row++) {
         worker->residual[row] = rhs[row];
-        worker->scale[row] = rough_abs(rhs[row]);
     }
     for (int column = 0; column < pattern->size; column++) {
         const long double complex x = worker->x[column];
         for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
-            const double complex value = worker->schur.values[e];
-            worker->residual[pattern->row[e]] -= value * x;
-            worker->scale[pattern->row[e]] += rough_abs(value) * rough_abs(worker->x[column]);
+            worker->residual[pattern->row[e]] -= worker->schur.values[e] * x;
         }
     }
 }
@@ -140,7 +149,8 @@ static bool outputs_stand(const struct attempt *attempt, struct worker *worker) 
 static bool check_typical_sample(const struct attempt *attempt, struct worker *worker, int point) {
     const struct pattern *pattern = &attempt->request->system->pattern;
     solve_for(worker, attempt->request->typical_rhs);
-    start_residual(attempt, worker, attempt->request->typical_rhs);
+    measure_equations(pattern, worker, attempt->request->typical_rhs);
+    start_residual(pattern, worker, attempt->request->typical_rhs);
     apply_changes(attempt, worker, point, true);
     add_condensed_noise(attempt, worker);
     load_correction(worker);
@@ -175,7 +185,7 @@ static bool check_conditioning(const struct attempt *attempt, struct worker *wor
                                struct error *error) {
     const struct condense_request *request = attempt->request;
     solve_for(worker, request->typical_rhs);
-    start_residual(attempt, worker, request->typical_rhs);
+    measure_equations(&request->system->pattern, worker, request->typical_rhs);
     double largest = 0;
     for (int row = 0; row < worker->schur.size; row++) {
         worker->correction[row] = rounding_noise(row, worker->scale[row]);

@@ -29,7 +29,7 @@ enum lu_status lu_factor(struct lu *lu, const double complex *values);
 /* The same, taking a diagonal pivot if it is `threshold` of its column's largest entry. */
 enum lu_status lu_factor_with(struct lu *lu, const double complex *values, double threshold);
 
-/* Like lu_factor(), but about three times faster when the last pivots are still as good. */
+/* Like lu_factor(), but faster when the last pivots are still as good. */
 enum lu_status lu_refactor(struct lu *lu, const double complex *values);
 
 /* After LU_SINGULAR: an unknown that the equations do not determine. */

@@ -31,6 +31,14 @@ static inline bool team_continues(const struct team *team, struct error *error) 
     return true;
 }
 
+/* The same for a long task on the calling thread, which must also poll. */
+static inline bool team_poll(const struct team *team, struct error *error) {
+    if (team->poll) {
+        team->poll(team->context);
+    }
+    return team_continues(team, error);
+}
+
 /* The cores that this process may use, at most MAX_JOBS. */
 int available_cores(void);
 

@@ -36,6 +36,8 @@ enum origin {
     ADDED,          /* ngspice made it, for a probe, an option or a formula */
 };
 
+enum waveform { STEADY, SMOOTH, WITH_EDGES };
+
 struct element {
     const char *name;
     enum origin origin;
@@ -54,6 +56,12 @@ struct element {
     double weight;
     double ac_magnitude, ac_radians; /* sources */
     bool has_ac_resistance;          /* ac= replaces the value in AC analysis */
+
+    /* Independent sources, and devices that act as one. Set with the network. */
+    enum waveform waveform;
+    double start_value;   /* of the waveform, at time 0 */
+    double shortest_time; /* its fastest edge, or 1 / omega; 0 if unknown */
+    int series_node;      /* an RF port's node between its resistor and its source */
 };
 
 struct unknown {

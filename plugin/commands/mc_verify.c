@@ -100,8 +100,7 @@ bool mc_verify(struct live *live, const struct analysis *analysis, long samples,
     for (long sample = 0; ok && sample < samples; sample++) {
         const long left = samples - sample;
         check.lane = (int)(sample % LANES);
-        team->poll(team->context);
-        ok = team_continues(team, error) &&
+        ok = team_poll(team, error) &&
              (check.lane > 0 ||
               solve_batch(&check, sample, left < LANES ? (int)left : LANES, error)) &&
              verify_lane(&check, live, analysis, error);

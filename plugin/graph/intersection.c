@@ -3,29 +3,34 @@
 #include "graph/forest.h"
 #include "graph/sets.h"
 
-/* A breadth-first search of the exchange graph. */
+/* A search of the exchange graph. Without costs it is breadth-first. */
 struct search {
     struct forest first, second; /* the chosen edges in each graph */
-    bool *reached;
+    const bool *chosen;
+    const int *cost;
+    bool *reached, *is_queued;
     int *came_from;
-    int *queue;
-    int tail;
+    long *distance; /* cost first, then length */
+    int *queue;     /* a ring */
+    int head, waiting;
     struct step *steps;
 };
 
 static bool choose_greedily(struct arena *scratch, const struct graph *first,
-                            const struct graph *second, struct intersection *result) {
+                            const struct graph *second, enum greedy_start start,
+                            struct intersection *result) {
     int *sets_a = sets_new(scratch, first->vertex_count);
     int *sets_b = sets_new(scratch, second->vertex_count);
     if (!sets_a || !sets_b) {
         return false;
     }
-    /* Edges that both graphs share go first: among those alone, greedy is optimal. */
-    for (int shared = 1; shared >= 0; shared--) {
+    for (int pass = 0; pass < 2; pass++) {
+        const bool shared = (pass == 0) == (start == SHARED_FIRST);
         for (int e = 0; e < first->edge_count; e++) {
             struct edge a = first->edges[e];
             struct edge b = second->edges[e];
-            if (same_ends(a, b) == shared && sets_find(sets_a, a.from) != sets_find(sets_a, a.to) &&
+            if ((start == IN_ORDER || same_ends(a, b) == shared) &&
+                sets_find(sets_a, a.from) != sets_find(sets_a, a.to) &&
                 sets_join(sets_b, b.from, b.to)) {
                 sets_join(sets_a, a.from, a.to);
                 result->chosen[e] = true;
@@ -37,10 +42,20 @@ static bool choose_greedily(struct arena *scratch, const struct graph *first,
 }
 
 static void reach(struct search *search, int edge, int from) {
-    if (!search->reached[edge]) {
-        search->reached[edge] = true;
-        search->came_from[edge] = from;
-        search->queue[search->tail++] = edge;
+    const int count = search->first.graph.edge_count;
+    const long cost = !search->cost          ? 0
+                      : search->chosen[edge] ? -search->cost[edge]
+                                             : search->cost[edge];
+    const long distance = (from < 0 ? 0 : search->distance[from]) + cost * (count + 1) + 1;
+    if (edge == from || (search->reached[edge] && search->distance[edge] <= distance)) {
+        return;
+    }
+    search->reached[edge] = true;
+    search->came_from[edge] = from;
+    search->distance[edge] = distance;
+    if (!search->is_queued[edge]) {
+        search->is_queued[edge] = true;
+        search->queue[(search->head + search->waiting++) % count] = edge;
     }
 }
 
@@ -89,51 +104,64 @@ static void reach_cycle(struct search *search, int edge) {
     }
 }
 
-/* Grows the set by one if it can. If not, the edges reached are the proof. */
-static bool augment(struct arena *scratch, const struct graph *first, const struct graph *second,
-                    struct intersection *result) {
-    struct search search = {.reached = result->in_second,
-                            .came_from = NEW(scratch, int, first->edge_count),
-                            .queue = NEW(scratch, int, first->edge_count),
-                            .steps = NEW(scratch, struct step, second->vertex_count)};
-    if (!forest_grow(scratch, first, result->chosen, &search.first) ||
-        !forest_grow(scratch, second, result->chosen, &search.second)) {
-        return false;
+/* The last edge of the best augmenting path, or -1. */
+static int find_path(struct search *search) {
+    int best = -1;
+    while (search->waiting > 0 && (best < 0 || search->cost)) {
+        const int edge = search->queue[search->head];
+        search->head = (search->head + 1) % search->first.graph.edge_count;
+        search->waiting--;
+        search->is_queued[edge] = false;
+        if (search->chosen[edge]) {
+            reach_cut(search, edge);
+        } else if (forest_connects(&search->second, search->second.graph.edges[edge])) {
+            reach_cycle(search, edge);
+        } else if (best < 0 || search->distance[edge] < search->distance[best]) {
+            best = edge;
+        }
     }
-    for (int edge = 0; edge < first->edge_count; edge++) {
+    return best;
+}
+
+/* If the set cannot grow, the edges reached are the proof. */
+bool extend_cheapest(const struct graph *first, const struct graph *second, const int *cost,
+                     struct intersection *result) {
+    struct arena scratch = {0};
+    struct search search = {.chosen = result->chosen,
+                            .cost = cost,
+                            .reached = result->in_second,
+                            .is_queued = NEW(&scratch, bool, first->edge_count),
+                            .came_from = NEW(&scratch, int, first->edge_count),
+                            .distance = NEW(&scratch, long, first->edge_count),
+                            .queue = NEW(&scratch, int, first->edge_count),
+                            .steps = NEW(&scratch, struct step, second->vertex_count)};
+    const bool ok = forest_grow(&scratch, first, result->chosen, &search.first) &&
+                    forest_grow(&scratch, second, result->chosen, &search.second);
+    for (int edge = 0; ok && edge < first->edge_count; edge++) {
         search.reached[edge] = false;
         if (!forest_connects(&search.first, first->edges[edge])) {
             reach(&search, edge, -1);
         }
     }
-    for (int head = 0; head < search.tail; head++) {
-        int edge = search.queue[head];
-        if (result->chosen[edge]) {
-            reach_cut(&search, edge);
-        } else if (forest_connects(&search.second, second->edges[edge])) {
-            reach_cycle(&search, edge);
-        } else {
-            for (; edge >= 0; edge = search.came_from[edge]) {
-                result->chosen[edge] = !result->chosen[edge];
-            }
-            result->size++;
-            break;
-        }
+    int edge = ok ? find_path(&search) : -1;
+    result->size += edge >= 0;
+    for (; edge >= 0; edge = search.came_from[edge]) {
+        result->chosen[edge] = !result->chosen[edge];
     }
-    return true;
+    arena_release(&scratch);
+    return ok;
 }
 
 bool intersect_forests(struct arena *arena, const struct graph *first, const struct graph *second,
-                       struct intersection *result) {
+                       enum greedy_start start, struct intersection *result) {
     *result = (struct intersection){.chosen = NEW(arena, bool, first->edge_count),
                                     .in_second = NEW(arena, bool, first->edge_count)};
     struct arena scratch = {0};
-    bool ok = !arena->failed && choose_greedily(&scratch, first, second, result);
+    bool ok = !arena->failed && choose_greedily(&scratch, first, second, start, result);
+    arena_release(&scratch);
     for (int size = -1; ok && size < result->size;) {
         size = result->size;
-        arena_release(&scratch);
-        ok = augment(&scratch, first, second, result);
+        ok = extend_cheapest(first, second, NULL, result);
     }
-    arena_release(&scratch);
     return ok;
 }

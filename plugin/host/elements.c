@@ -67,10 +67,9 @@ static void number_solution(const struct live *live, bool numbered) {
     }
 }
 
-/* The current that an F or H source senses, found as ngspice finds it. */
-static int sensed_branch(const struct live *live, struct ng_instance *instance) {
+int branch_named(const struct live *live, const char *name) {
     const struct ng_simulator *simulator = live->host->tables.simulator;
-    const char *name = ask(live, instance, "control").pointer;
+
     int branch = GROUND;
     for (int type = 0; branch == GROUND && type < simulator->device_count; type++) {
         if (live->ng->models[type] && simulator->devices[type]->find_branch) {
@@ -181,7 +180,7 @@ static void read_element(struct reader *reader, struct ng_instance *instance,
     } else if (kind == VCVS || kind == VCCS) {
         element->control = (struct edge){nodes[2], nodes[3]};
     } else if (kind == CCCS || kind == CCVS) {
-        element->control.from = sensed_branch(live, instance);
+        element->control.from = branch_named(live, ask(live, instance, "control").pointer);
     }
     read_value(reader, instance, element);
 }

@@ -7,6 +7,9 @@
 
 #include "base/error.h"
 
+/* The ngtopo program turns a deck's commands into comments that begin so. */
+#define SKIPPED_COMMAND "*ngtopo> "
+
 struct host;
 
 /* One line through ngspice's own output, so that redirection and GUI consoles get it. */

@@ -23,15 +23,70 @@ struct ng_command { /* struct comm; a NULL name ends the table */
     const char *help; /* used as a printf format */
 };
 
+struct ng_card { /* struct card: a line of a deck */
+    int numbers[2];
+    const char *line, *error;
+    const struct ng_card *next;
+};
+
+enum { NG_IS_FLAG, NG_IS_INTEGER, NG_IS_REAL, NG_IS_TEXT };
+
+struct ng_variable { /* struct variable */
+    int type;
+    const char *name;
+    union {
+        int integer;
+        double real;
+        const char *text;
+    } value;
+    const struct ng_variable *next;
+};
+
+enum { NG_SAVE = 7 };
+
+struct ng_request { /* struct dbcomm: a save, stop or trace */
+    int number;
+    char type;
+    const char *name, *other_name, *analysis;
+    double conditions[4];
+    const struct ng_request *also, *next;
+};
+
+struct ng_loaded { /* struct circ: the shell's side of a circuit */
+    const char *title;
+    const struct ng_circuit *circuit;
+    void *tables[2];
+    const struct ng_request *requests;
+    const struct ng_card *flat_deck, *written_deck, *spare_deck, *options, *measurements, *bridges,
+        *parameters;
+    const struct ng_variable *variables;
+    int flags[2];
+    const struct ng_words *output_lines;
+    void *list_and_names[4];
+    const struct ng_task *deck_task;
+};
+
 /* ---- Devices ---- */
 
 union ng_value { /* IFvalue */
+    int integer;
     double real;
     void *pointer;
     struct {
         int count;
         void *items;
     } vector;
+};
+
+/* Bits of a parameter's type. */
+enum {
+    NG_FLAG = 0x1,
+    NG_INTEGER = 0x2,
+    NG_REAL = 0x4,
+    NG_REAL_VECTOR = 0x8004,
+    NG_KIND_OF_VALUE = 0x80ff,
+    NG_SETTABLE_AND_ASKABLE = 0x3000,
+    NG_ALIAS = 0x10000,
 };
 
 struct ng_parameter { /* IFparm */
@@ -63,10 +118,12 @@ typedef int ng_device_pass(struct ng_model *models, struct ng_circuit *circuit);
 
 struct ng_device { /* SPICEdev, which begins with IFdevice */
     const char *name, *description;
-    void *terminal_lists[3];
+    const int *terminal_count;
+    void *terminal_lists[2];
     const int *parameter_count;
     const struct ng_parameter *parameters;
-    void *model_parameter_lists[2];
+    const int *model_parameter_count;
+    const struct ng_parameter *model_parameters;
     void *code_model; /* its function, or NULL for a built-in device */
     void *code_model_lists_and_flags[7];
     int (*set)(int id, union ng_value *value, struct ng_instance *instance, union ng_value *select);
@@ -80,11 +137,32 @@ struct ng_device { /* SPICEdev, which begins with IFdevice */
     void *lifetime_functions[5];
     int (*ask)(struct ng_circuit *circuit, struct ng_instance *instance, int id,
                union ng_value *value, union ng_value *select);
-    void *analysis_functions[12], *cider_functions[2];
+    int (*ask_model)(struct ng_circuit *circuit, struct ng_model *model, int id,
+                     union ng_value *value);
+    void *analysis_functions[11], *cider_functions[2];
     const int *instance_size, *model_size;
 };
 
-/* ---- Behavioural sources and POLY ---- */
+struct ng_coupled_lines { /* CPLinstance */
+    struct ng_instance common;
+    const int *near_nodes, *far_nodes;
+    int count;
+};
+
+/* A source's `function`. */
+enum {
+    NG_PULSE = 1,
+    NG_SINE,
+    NG_EXP,
+    NG_SFFM,
+    NG_PWL,
+    NG_AM,
+    NG_TRNOISE,
+    NG_TRRANDOM,
+    NG_EXTERNAL
+};
+
+/* ---- Behavioural sources and code models ---- */
 
 enum {
     NG_PLUS = 1,
@@ -92,11 +170,15 @@ enum {
     NG_TIMES = 3,
     NG_DIVIDE = 4,
     NG_FUNCTION = 6,
+    NG_CONSTANT = 7,
     NG_VARIABLE = 8,
     NG_COMMA = 10,
     NG_CHOICE = 11,
-    NG_NEGATE = 16, /* a function number */
 };
+
+/* Function numbers. The steps are sgn, u, the six comparisons, ceil, floor and nint. */
+enum { NG_NEGATE = 16 };
+#define NG_STEP_FUNCTIONS (3ULL << 18 | 63ULL << 24 | 7ULL << 34)
 
 struct ng_expression { /* INPparseNode */
     int type;
@@ -107,15 +189,39 @@ struct ng_expression { /* INPparseNode */
     int function;
 };
 
+enum { NG_NODE_VARIABLE = 0x10 };
+
 struct ng_formula { /* INPparseTree */
-    void *interface[4];
+    int variable_count;
+    const int *variable_types;       /* NG_NODE_VARIABLE, or else a current */
+    const union ng_value *variables; /* a struct ng_node, or the name of a source */
+    void *evaluate;
     const struct ng_expression *root;
+};
+
+/* Kinds of analog port. Each but the fifth is followed by its differential form. */
+enum {
+    NG_PORT_VOLTAGE = 0,
+    NG_PORT_CURRENT = 2,
+    NG_PORT_SOURCE_CURRENT = 4,
+    NG_PORT_CONDUCTANCE = 5,
+    NG_PORT_RESISTANCE = 7,
+    NG_PORT_DIGITAL = 9,
+};
+
+struct ng_port { /* Mif_Port_Data_t */
+    int type;
+    void *names[4];
+    int is_null;
+    double values_and_event_data[12];
+    int nodes[2], output_current, input_current;
 };
 
 struct ng_connection { /* Mif_Conn_Data_t */
     void *names[2];
-    int flags[3];
+    int is_null, is_input, is_output;
     int width;
+    const struct ng_port *const *ports;
 };
 
 struct ng_code_parameter { /* Mif_Param_Data_t */
@@ -145,6 +251,7 @@ struct ng_node { /* CKTnode */
     double initial_values[2];
     void *diagonal;
     const struct ng_node *next;
+    unsigned has_initial_condition : 1;
 };
 
 struct ng_cell { /* MatrixElement */
@@ -215,7 +322,21 @@ struct ng_circuit {           /* CKTcircuit */
 
 /* ---- The two tables between ngspice's front end and its simulator ---- */
 
-struct ng_task;
+enum { NG_JOB_AC = 1, NG_JOB_TRANSIENT = 4, NG_MODE_UIC = 0x10000 };
+
+struct ng_job { /* JOB; the rest is TRANan, or ACAN for the first two numbers */
+    int type;
+    const struct ng_job *next;
+    const char *name;
+    double stop_time_or_start_hertz, time_step_or_stop_hertz, other_times[2];
+    long mode;
+};
+
+struct ng_task { /* TSKtask */
+    void *options[3];
+    const struct ng_job *jobs;
+};
+
 typedef int ng_run_task(struct ng_circuit *circuit, int restart, struct ng_task *task);
 
 /* Any other result of a function is an error code too. */

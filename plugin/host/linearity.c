@@ -61,16 +61,16 @@ bool is_formula_resistor(const struct live *live, struct ng_instance *instance, 
 }
 
 /* The coefficients of POLY(n) are a constant, n gains, and then those of the products. */
-static bool polynomial_is_linear(const struct ng_instance *instance) {
+const struct ng_code_parameter *linear_polynomial(const struct ng_instance *instance) {
     const int inputs = ((const struct ng_code_instance *)instance)->connections[0]->width;
     const struct ng_code_parameter *coefficients =
         ((const struct ng_code_model *)instance->model)->parameters[0];
     for (int i = inputs + 1; i < coefficients->count; i++) {
         if (coefficients->items[i].real != 0) {
-            return false;
+            return NULL;
         }
     }
-    return true;
+    return coefficients;
 }
 
 enum linearity linearity_of(const struct live *live, struct ng_instance *instance) {
@@ -79,7 +79,7 @@ enum linearity linearity_of(const struct live *live, struct ng_instance *instanc
         return formula_is_linear(live, instance) ? LINEAR : NOT_LINEAR;
     }
     if (strcmp(device, "spice2poly") == 0) {
-        return polynomial_is_linear(instance) ? LINEAR : NOT_LINEAR;
+        return linear_polynomial(instance) ? LINEAR : NOT_LINEAR;
     }
     for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
         if (strcmp(device, known[i].device) == 0) {

@@ -1,4 +1,5 @@
 /* Opens and closes the live circuit. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/simulator.h"
@@ -59,6 +60,7 @@ static const char *read_title(struct live *live) {
     shell_call(live->host, "setcirc", NULL, 0);
     const char *line = strstr(capture_end(live->host, live->arena), "\nCurrent\t");
     const char *title = line ? strchr(line + strlen("\nCurrent\t"), '\t') : NULL;
+    live->number = line ? (int)strtol(line + strlen("\nCurrent\t"), NULL, 10) : 0;
     return title ? arena_format(live->arena, "%.*s", (int)strcspn(title + 1, "\r\n"), title + 1)
                  : "";
 }
@@ -68,7 +70,7 @@ static bool refuse_layout(struct error *error) {
                 "this ngspice was built with other options than Debian 12's, which ngtopo needs");
 }
 
-static bool open_circuit(struct live *live, struct error *error) {
+static bool open_circuit(struct live *live, bool shows_warnings, struct error *error) {
     struct ng_task *task = simulator_select(live, NULL, error);
     if (!task) {
         return false;
@@ -82,9 +84,10 @@ static bool open_circuit(struct live *live, struct error *error) {
     if (!save_solution(live->arena, live->ng)) {
         return FAIL_MEMORY(error);
     }
-    if (!simulator_run(live, task,
-                       (struct run_options){.extent = UNTIL_SET_UP, .shows_warnings = true},
-                       error)) {
+    if (!simulator_run(
+            live, task,
+            (struct run_options){.extent = UNTIL_SET_UP, .shows_warnings = shows_warnings},
+            error)) {
         return false;
     }
     if (!ng->matrix || ng->matrix->signature != NG_MATRIX_SIGNATURE || !ng->extras) {
@@ -94,14 +97,23 @@ static bool open_circuit(struct live *live, struct error *error) {
     return read_elements(live, error);
 }
 
-struct live *live_open(struct arena *arena, struct host *host, struct error *error) {
+static struct live *new_live(struct arena *arena, struct host *host, bool shows_warnings,
+                             struct error *error) {
     struct live *live = NEW(arena, struct live, 1);
     if (!live) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
     *live = (struct live){.arena = arena, .host = host};
-    return open_circuit(live, error) ? live : NULL;
+    return open_circuit(live, shows_warnings, error) ? live : NULL;
+}
+
+struct live *live_open(struct arena *arena, struct host *host, struct error *error) {
+    return new_live(arena, host, true, error);
+}
+
+struct live *live_open_quietly(struct arena *arena, struct host *host, struct error *error) {
+    return new_live(arena, host, false, error);
 }
 
 const struct circuit *live_circuit(const struct live *live) {

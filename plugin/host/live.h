@@ -2,6 +2,9 @@
 #ifndef NGTOPO_HOST_LIVE_H
 #define NGTOPO_HOST_LIVE_H
 
+#include "circuit/netlist.h"
+#include "circuit/network.h"
+#include "circuit/plan.h"
 #include "circuit/sweep.h"
 #include "host/host.h"
 #include "montecarlo/tolerance.h"
@@ -14,6 +17,26 @@ struct live *live_open(struct arena *arena, struct host *host, struct error *err
 
 const struct circuit *live_circuit(const struct live *live);
 double live_reltol(const struct live *live);
+
+/* The branches of every device. It also sets the elements' waveforms. Nothing is solved. */
+bool live_network(struct live *live, struct network *network, struct error *error);
+
+bool live_plan(struct live *live, struct plan *plan, struct error *error);
+
+/* The flat deck, with the options and saves in effect, but with values as they were written. */
+bool live_netlist(struct live *live, struct netlist *netlist, struct error *error);
+
+/* Makes an edited netlist the current circuit, and opens it. Whatever was altered in `live` is
+ * first written into the netlist. On failure it gives NULL, and `live` is still current. */
+struct live *live_replace(struct live *live, struct netlist *netlist, struct error *error);
+
+/* Removes what live_replace() gave, and makes `live` current again. */
+void live_revert(struct live *live, struct live *replacement);
+
+/* ngspice's operating point, ground included. NULL if it finds none. For this once the
+ * listed elements have these values. */
+const double *live_operating_point(struct live *live, const struct int_list *elements,
+                                   const double *values);
 
 /* ngspice's own matrix and right-hand side at each point, for a circuit that require_linear()
  * accepts. For `op` it also sets each source's value to the one in effect, which for a source

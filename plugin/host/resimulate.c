@@ -1,4 +1,4 @@
-/* One sample, solved by ngspice alone. */
+/* Analyses by ngspice alone, with values changed for the once. */
 #include <string.h>
 
 #include "host/simulator.h"
@@ -48,4 +48,34 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
            simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP},
                          solved ? error : &later) &&
            solved;
+}
+
+struct solution {
+    int count;
+    double *x;
+};
+
+static void keep_solution(void *context, int point, double hertz, const double complex *x) {
+    (void)point, (void)hertz;
+    const struct solution *solution = context;
+    for (int i = 0; i < solution->count; i++) {
+        solution->x[i] = creal(x[i]);
+    }
+}
+
+const double *live_operating_point(struct live *live, const struct int_list *elements,
+                                   const double *values) {
+    struct solution solution = {live->circuit.unknown_count,
+                                NEW(live->arena, double, live->circuit.unknown_count)};
+    struct variation variation = {.count = elements->count,
+                                  .parts = NEW(live->arena, struct part, elements->count)};
+    for (int p = 0; variation.parts && p < elements->count; p++) {
+        variation.parts[p].element = &live->circuit.elements[elements->items[p]];
+    }
+    struct error ignored;
+    return solution.x && variation.parts &&
+                   live_resimulate(live, NULL, &variation, values, keep_solution, &solution,
+                                   &ignored)
+               ? solution.x
+               : NULL;
 }

@@ -12,6 +12,8 @@ struct live {
     struct circuit circuit;
     struct ng_instance **instances; /* of each element */
     bool has_code_models;
+    int number;                     /* for setcirc */
+    const struct ng_loaded *loaded; /* see loaded_of() */
 };
 
 enum run_extent {
@@ -27,6 +29,9 @@ struct run_options {
     bool shows_warnings;
 };
 
+/* live_open() for a copy of a circuit whose warnings the user has seen. */
+struct live *live_open_quietly(struct arena *arena, struct host *host, struct error *error);
+
 /* Finds the current circuit, setting live->ng, and the task for an analysis (NULL: `op`). */
 struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
                                  struct error *error);
@@ -35,8 +40,17 @@ struct ng_task *simulator_select(struct live *live, const struct analysis *analy
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
                    struct error *error);
 
+/* The shell's record of the circuit. NULL, with an error, if it cannot be found. */
+const struct ng_loaded *loaded_of(struct live *live, struct error *error);
+
+/* The current of the source or inductor of this name, found as ngspice finds it. */
+int branch_named(const struct live *live, const char *name);
+
 bool read_elements(struct live *live, struct error *error);
 void trace_origins(struct live *live);
+
+/* The coefficients of a POLY source if it is linear, and otherwise NULL. */
+const struct ng_code_parameter *linear_polynomial(const struct ng_instance *instance);
 
 /* Whether this is the B source that ngspice makes of a resistor `owner` with a formula. */
 bool is_formula_resistor(const struct live *live, struct ng_instance *instance, const char *owner);

@@ -24,8 +24,9 @@ bool reduction_find(struct arena *arena, int unknown_count, const struct stamp *
     struct arena scratch = {0};
     struct graph graphs[SIDES];
     struct intersection common;
-    const bool ok = build_graphs(&scratch, unknown_count, stamps, count, graphs) &&
-                    intersect_forests(arena, &graphs[CURRENTS], &graphs[VOLTAGES], &common);
+    const bool ok =
+        build_graphs(&scratch, unknown_count, stamps, count, graphs) &&
+        intersect_forests(arena, &graphs[CURRENTS], &graphs[VOLTAGES], SHARED_FIRST, &common);
     if (ok) {
         *reduction = (struct reduction){.order = common.size, .is_vertical = common.in_second};
         for (int s = 0; s < count; s++) {

@@ -46,7 +46,7 @@ static void empty_graph_and_self_loop(void **state) {
         struct intersection common;
         assert_true(blocks_find(*state, &graphs[g], &blocks));
         assert_int_equal(blocks.count, graphs[g].edge_count);
-        assert_true(intersect_forests(*state, &graphs[g], &graphs[g], &common));
+        assert_true(intersect_forests(*state, &graphs[g], &graphs[g], SHARED_FIRST, &common));
         assert_int_equal(common.size, 0);
     }
 }
@@ -122,7 +122,7 @@ static void intersection_equals_exhaustive_search(void **state) {
             }
         }
         struct intersection common;
-        assert_true(intersect_forests(*state, &first, &second, &common));
+        assert_true(intersect_forests(*state, &first, &second, SHARED_FIRST, &common));
         const unsigned chosen = subset_of(common.chosen, count);
         const unsigned split = subset_of(common.in_second, count);
         assert_int_equal(common.size, best);
@@ -143,7 +143,7 @@ static void a_long_ring_needs_no_deep_stack(void **state) {
     struct intersection common;
     assert_true(blocks_find(*state, &ring, &blocks));
     assert_int_equal(blocks.count, 1);
-    assert_true(intersect_forests(*state, &ring, &ring, &common));
+    assert_true(intersect_forests(*state, &ring, &ring, SHARED_FIRST, &common));
     assert_int_equal(common.size, LENGTH - 1);
 }
 

@@ -1,0 +1,21 @@
+#include "base/list.h"
+
+#include <limits.h>
+#include <string.h>
+
+bool list_grow(struct arena *arena, void *items, int count, int *room, size_t size) {
+    const int wanted = count < INT_MAX / 2 ? 2 * count + 4 : 0;
+    void *larger = wanted > 0 ? arena_allocate(arena, (size_t)wanted, size) : NULL;
+    if (!larger) {
+        arena->failed = true;
+        return false;
+    }
+    void *smaller = NULL;
+    memcpy(&smaller, items, sizeof smaller);
+    if (count > 0) {
+        memcpy(larger, smaller, (size_t)count * size);
+    }
+    memcpy(items, &larger, sizeof larger);
+    *room = wanted;
+    return true;
+}

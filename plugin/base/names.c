@@ -1,0 +1,44 @@
+#include "base/names.h"
+
+#include <stdint.h>
+#include <string.h>
+
+struct name_slot {
+    const char *name;
+    size_t length;
+    int number;
+};
+
+bool names_init(struct arena *arena, int most, struct names *names) {
+    size_t size = 2;
+    while (size < 2 * (size_t)most) {
+        size *= 2;
+    }
+    *names = (struct names){size - 1, NEW(arena, struct name_slot, size)};
+    return names->slots != NULL;
+}
+
+static struct name_slot *slot_of(const struct names *names, const char *name, size_t length) {
+    uint64_t hash = 0xcbf29ce484222325;
+    for (size_t i = 0; i < length; i++) {
+        hash = (hash ^ (unsigned char)name[i]) * 0x100000001b3;
+    }
+    for (hash ^= hash >> 32;; hash++) {
+        struct name_slot *slot = &names->slots[hash & names->mask];
+        if (!slot->name || (slot->length == length && memcmp(slot->name, name, length) == 0)) {
+            return slot;
+        }
+    }
+}
+
+void names_add(struct names *names, const char *name, size_t length, int number) {
+    struct name_slot *slot = slot_of(names, name, length);
+    if (!slot->name) {
+        *slot = (struct name_slot){name, length, number};
+    }
+}
+
+int names_find(const struct names *names, const char *name, size_t length) {
+    const struct name_slot *slot = slot_of(names, name, length);
+    return slot->name ? slot->number : -1;
+}

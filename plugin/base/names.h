@@ -1,0 +1,21 @@
+/* A number for each name, by hashing. The names must outlive the table. */
+#ifndef NGTOPO_BASE_NAMES_H
+#define NGTOPO_BASE_NAMES_H
+
+#include "base/arena.h"
+
+struct names {
+    size_t mask;
+    struct name_slot *slots;
+};
+
+/* A table for up to `most` names. False when out of memory. */
+bool names_init(struct arena *arena, int most, struct names *names);
+
+/* A name is `length` bytes, which need not end in NUL. An earlier number of that name stays. */
+void names_add(struct names *names, const char *name, size_t length, int number);
+
+/* -1 if there is none. */
+int names_find(const struct names *names, const char *name, size_t length);
+
+#endif

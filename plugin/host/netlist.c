@@ -1,0 +1,89 @@
+/* Reads the flat deck from ngspice's own cards: `listing` cuts long lines, and omits options. */
+#include <ctype.h>
+#include <string.h>
+
+#include "host/simulator.h"
+
+static bool begins(const char *line, const char *prefix) {
+    return strncasecmp(line, prefix, strlen(prefix)) == 0;
+}
+
+static void add_line(struct netlist *netlist, const char *line) {
+    line += strspn(line, " \t");
+    if (*line && *line != '*' && !(begins(line, ".end") && !isalpha((unsigned char)line[4]))) {
+        APPEND(netlist->arena, netlist->lines, line);
+    }
+}
+
+/* These have done their work on the cards already, and would do it again. */
+static bool is_spent(const char *option) {
+    return strcmp(option, "rseries") == 0 || begins(option, "savecurrents");
+}
+
+/* They include those of the `option` command, and .temp. */
+static void add_options(struct netlist *netlist, const struct ng_variable *option) {
+    struct arena *arena = netlist->arena;
+    for (; option; option = option->next) {
+        const char *value = option->type == NG_IS_REAL ? netlist_number(arena, option->value.real)
+                            : option->type == NG_IS_INTEGER
+                                ? arena_format(arena, "%d", option->value.integer)
+                            : option->type == NG_IS_TEXT ? option->value.text
+                                                         : NULL;
+        if (!is_spent(option->name) && (value || option->type == NG_IS_FLAG)) {
+            add_line(netlist, arena_format(arena, ".options %s%s%s", option->name, value ? "=" : "",
+                                           value ? value : ""));
+        }
+    }
+}
+
+/* Elsewhere parameters are numbers by now. Without their lines, alterparam fails aloud. */
+static void add_measurements(struct netlist *netlist, const struct ng_loaded *loaded) {
+    bool needs_parameters = false;
+    for (const struct ng_card *card = loaded->measurements; card; card = card->next) {
+        needs_parameters |= strstr(card->line, " param") || strstr(card->line, " expr");
+        add_line(netlist, card->line);
+    }
+    for (const struct ng_card *card = loaded->parameters; needs_parameters && card;
+         card = card->next) {
+        add_line(netlist, card->line);
+    }
+}
+
+static void add_outputs(struct netlist *netlist, const struct ng_loaded *loaded) {
+    for (const struct ng_words *line = loaded->output_lines; line; line = line->next) {
+        if (begins(line->word, ".print") || begins(line->word, ".plot") ||
+            begins(line->word, ".four") || begins(line->word, ".width")) {
+            add_line(netlist, line->word);
+        }
+    }
+    for (const struct ng_request *request = loaded->requests; request; request = request->next) {
+        if (request->type == NG_SAVE && request->name && !request->analysis) {
+            add_line(netlist, arena_format(netlist->arena, ".save %s", request->name));
+        }
+    }
+}
+
+bool live_netlist(struct live *live, struct netlist *netlist, struct error *error) {
+    const struct ng_loaded *loaded = loaded_of(live, error);
+    if (!loaded) {
+        return false;
+    }
+    const char *title = live->circuit.title;
+    *netlist =
+        (struct netlist){.arena = live->arena, .title = title[strspn(title, " \t")] ? title : "*"};
+    bool has_probes = false;
+    for (const struct ng_card *card = loaded->flat_deck->next; card; card = card->next) {
+        if (!begins(card->line, ".title") && !begins(card->line, ".para") &&
+            !begins(card->line, ".func")) {
+            add_line(netlist, card->line);
+        }
+        has_probes |= begins(card->line, "vcurr_");
+    }
+    if (has_probes) {
+        add_line(netlist, ".options probe_is_given"); /* gives their currents the usual names */
+    }
+    add_options(netlist, loaded->variables);
+    add_outputs(netlist, loaded);
+    add_measurements(netlist, loaded);
+    return (netlist_index(netlist) && !live->arena->failed) || FAIL_MEMORY(error);
+}

@@ -1,0 +1,86 @@
+/* Loads an edited netlist beside the live circuit. `source` would change the deck's folder. */
+#include <string.h>
+
+#include "host/alterations.h"
+
+enum { CAREFUL_ROUNDS = 5, MOST_ROUNDS = 8 };
+
+static const char *send_lines(struct host *host, struct arena *arena,
+                              const struct netlist *netlist) {
+    static const char *const end = ".end";
+    capture_begin(host);
+    shell_call(host, "circbyline", &netlist->title, 1);
+    for (int i = 0; i < netlist->lines.count; i++) {
+        if (netlist->lines.items[i]) {
+            shell_call(host, "circbyline", &netlist->lines.items[i], 1);
+        }
+    }
+    shell_call(host, "circbyline", &end, 1);
+    return capture_end(host, arena);
+}
+
+static void return_to(const struct live *live, bool removes_current) {
+    struct arena scratch = {0};
+    const char *number = arena_format(&scratch, "%d", live->number);
+    capture_begin(live->host);
+    if (removes_current) {
+        shell_call(live->host, "remcirc", NULL, 0);
+    }
+    shell_call(live->host, "setcirc", &number, 1);
+    capture_end(live->host, &scratch);
+    arena_release(&scratch);
+}
+
+void live_revert(struct live *live, struct live *replacement) {
+    arena_release(replacement->arena);
+    return_to(live, true);
+}
+
+static struct live *load(struct live *live, const struct netlist *netlist, struct error *error) {
+    struct arena *arena = arena_nest(live->arena);
+    if (!arena) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    const char *said = send_lines(live->host, live->arena, netlist);
+    struct live probe = {.arena = arena, .host = live->host};
+    if (!simulator_select(&probe, NULL, error) || probe.ng == live->ng) {
+        const char *reason = strcasestr(said, "error");
+        error_record(error, ERROR_HOST, "ngspice cannot read its own flat deck back: %.400s",
+                     reason ? reason : said);
+        return_to(live, false);
+        return NULL;
+    }
+    struct live *fresh = live_open_quietly(arena, live->host, error);
+    if (!fresh) {
+        arena_release(arena);
+        return_to(live, true);
+    }
+    return fresh;
+}
+
+struct live *live_replace(struct live *live, struct netlist *netlist, struct error *error) {
+    struct comparison comparison = {.altered = live, .netlist = netlist};
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        struct live *fresh = load(live, netlist, error);
+        if (!fresh) {
+            return NULL;
+        }
+        comparison.fresh = fresh;
+        comparison.writes_all = round >= CAREFUL_ROUNDS;
+        const bool ok = carry_alterations(&comparison);
+        if (ok && !comparison.difference) {
+            return fresh;
+        }
+        live_revert(live, fresh);
+        if (!ok) {
+            (void)FAIL_MEMORY(error);
+            return NULL;
+        }
+    }
+    error_record(error, ERROR_UNSUPPORTED,
+                 "%s cannot be carried into a new deck, so the circuit is left as it is. If it was "
+                 "altered, make that change afterwards",
+                 comparison.difference);
+    return NULL;
+}

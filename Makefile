@@ -21,8 +21,9 @@ LINT_PACKAGES = clang-format clang-tidy
 PLUGIN = $(BUILD)/lib/ngtopo/ngtopo.cm
 INCLUDE = $(BUILD)/share/ngtopo/ngtopo.inc
 PROGRAM = $(BUILD)/bin/ngtopo
+NULLOR = $(BUILD)/share/ngtopo/nullor.lib
 
-all: $(PLUGIN) $(INCLUDE) $(PROGRAM)
+all: $(PLUGIN) $(INCLUDE) $(PROGRAM) $(NULLOR)
 
 ifeq ($(filter clean distclean,$(MAKECMDGOALS)),)
 include config.mk
@@ -57,7 +58,8 @@ objects_of = $(1:%.c=$(BUILD)/obj/%.o) \
 ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index montecarlo))
 PLUGIN_OBJECTS = $(ENGINE_OBJECTS) $(call objects_of,$(call sources_in,host commands report))
 PROGRAM_OBJECTS = $(call objects_of,$(call sources_in,cli) \
-	$(addprefix plugin/,base/arena.c base/error.c host/image.c host/tables.c host/shell.c))
+	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/number.c commands/words.c \
+	report/file.c host/image.c host/tables.c host/shell.c))
 
 objects: $(PLUGIN_OBJECTS) $(PROGRAM_OBJECTS)
 
@@ -84,7 +86,7 @@ $(PLUGIN): $(PLUGIN_OBJECTS)
 $(PROGRAM): $(PROGRAM_OBJECTS)
 	@mkdir -p $(@D)
 	@echo "LINK $@"
-	@$(LINK) $^ $(NGSPICE_LIBS) -o $@
+	@$(LINK) $^ $(NGSPICE_LIBS) $(XML_LIBS) -lm -o $@
 
 # Prints the include file for an installation in the folder $1.
 include_for = PLUGIN="$1/lib/ngtopo/ngtopo.cm" awk -F @PLUGIN@ \
@@ -96,6 +98,9 @@ $(INCLUDE):
 	@mkdir -p $(@D)
 	@$(call include_for,$$(cd $(BUILD) && pwd)) > $@
 
+$(NULLOR): plugin/host/nullor.lib
+	@install -D -m 644 $< $@
+
 # ---- Using ----
 
 demo: all
@@ -104,7 +109,7 @@ demo: all
 install: $(PLUGIN) $(PROGRAM)
 	install -D -m 755 $(PROGRAM) "$(DESTDIR)$(prefix)/bin/ngtopo"
 	install -D -m 644 $(PLUGIN) "$(DESTDIR)$(prefix)/lib/ngtopo/ngtopo.cm"
-	install -D -m 644 docs/ngtopo.xsd "$(DESTDIR)$(prefix)/share/ngtopo/ngtopo.xsd"
+	install -D -m 644 -t "$(DESTDIR)$(prefix)/share/ngtopo" docs/ngtopo.xsd plugin/host/nullor.lib
 	@$(call include_for,$$(realpath -ms "$(prefix)")) > "$(DESTDIR)$(prefix)/share/ngtopo/ngtopo.inc"
 	@chmod 644 "$(DESTDIR)$(prefix)/share/ngtopo/ngtopo.inc"
 	@echo "In a deck, write: .include $$(realpath -ms "$(prefix)")/share/ngtopo/ngtopo.inc"

@@ -1,6 +1,5 @@
 #include "base/names.h"
 
-#include <stdint.h>
 #include <string.h>
 
 struct name_slot {
@@ -18,11 +17,16 @@ bool names_init(struct arena *arena, int most, struct names *names) {
     return names->slots != NULL;
 }
 
-static struct name_slot *slot_of(const struct names *names, const char *name, size_t length) {
+uint64_t name_hash(const char *name, size_t length) {
     uint64_t hash = 0xcbf29ce484222325;
     for (size_t i = 0; i < length; i++) {
         hash = (hash ^ (unsigned char)name[i]) * 0x100000001b3;
     }
+    return hash;
+}
+
+static struct name_slot *slot_of(const struct names *names, const char *name, size_t length) {
+    uint64_t hash = name_hash(name, length);
     for (hash ^= hash >> 32;; hash++) {
         struct name_slot *slot = &names->slots[hash & names->mask];
         if (!slot->name || (slot->length == length && memcmp(slot->name, name, length) == 0)) {

@@ -2,12 +2,17 @@
 #ifndef NGTOPO_BASE_NAMES_H
 #define NGTOPO_BASE_NAMES_H
 
+#include <stdint.h>
+
 #include "base/arena.h"
 
 struct names {
     size_t mask;
     struct name_slot *slots;
 };
+
+/* FNV-1a. Stored seeds and checksums depend on it. */
+uint64_t name_hash(const char *name, size_t length);
 
 /* A table for up to `most` names. False when out of memory. */
 bool names_init(struct arena *arena, int most, struct names *names);

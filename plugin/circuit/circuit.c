@@ -11,3 +11,12 @@ int circuit_find_unknown(const struct circuit *circuit, const char *name, bool i
     }
     return -1;
 }
+
+int circuit_find_element(const struct circuit *circuit, const char *name) {
+    for (int i = 0; i < circuit->element_count; i++) {
+        if (strcasecmp(circuit->elements[i].name, name) == 0) {
+            return i;
+        }
+    }
+    return -1;
+}

@@ -80,6 +80,9 @@ struct circuit {
 /* The unknown of that name and type, in any letter case, or -1. O(unknowns). */
 int circuit_find_unknown(const struct circuit *circuit, const char *name, bool is_current);
 
+/* The same for an element. O(elements). */
+int circuit_find_element(const struct circuit *circuit, const char *name);
+
 static inline bool element_is_source(const struct element *element) {
     return element->kind == VOLTAGE_SOURCE || element->kind == CURRENT_SOURCE;
 }

@@ -1,5 +1,6 @@
 #include "circuit/netlist.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -97,14 +98,4 @@ const char *netlist_number(struct arena *arena, double value) {
         }
     }
     return arena_format(arena, "%s", text);
-}
-
-void netlist_write(const struct netlist *netlist, FILE *stream) {
-    (void)fprintf(stream, "%s\n", netlist->title);
-    for (int i = 0; i < netlist->lines.count; i++) {
-        if (netlist->lines.items[i]) {
-            (void)fprintf(stream, "%s\n", netlist->lines.items[i]);
-        }
-    }
-    (void)fputs(".end\n", stream);
 }

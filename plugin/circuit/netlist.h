@@ -2,8 +2,6 @@
 #ifndef NGTOPO_CIRCUIT_NETLIST_H
 #define NGTOPO_CIRCUIT_NETLIST_H
 
-#include <stdio.h>
-
 #include "base/list.h"
 #include "base/names.h"
 
@@ -34,7 +32,5 @@ void netlist_set(struct netlist *netlist, int line, int place, const char *keywo
 
 /* The shortest text that reads back as this number. */
 const char *netlist_number(struct arena *arena, double value);
-
-void netlist_write(const struct netlist *netlist, FILE *stream);
 
 #endif

@@ -10,6 +10,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "host/host.h"
+
 static bool read_text(struct arena *arena, const char *path, char **text, struct error *error) {
     FILE *file = fopen(path, "r");
     if (!file) {
@@ -91,7 +93,8 @@ bool deck_read(struct arena *arena, const char *path, struct deck *deck, struct 
         const bool is_blank = line[strspn(line, " \t")] == '\0';
         const bool loads_plugin =
             (is_card(line, ".include") || is_card(line, ".inc")) && strstr(line, "ngtopo.inc");
-        deck->lines[count] = is_control || is_blank || loads_plugin || is_card(line, ".end")
+        deck->lines[count] = is_control ? (char *)arena_format(arena, SKIPPED_COMMAND "%s", line)
+                             : is_blank || loads_plugin || is_card(line, ".end")
                                  ? comment
                                  : locate_file(arena, deck->folder, line);
     }

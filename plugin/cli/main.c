@@ -11,10 +11,12 @@
 #include <ngspice/sharedspice.h>
 
 #include "cli/deck.h"
+#include "cli/decks.h"
 #include "host/shell.h"
 
 static const char usage[] =
     "usage: ngtopo VERB DECK [ARGUMENT...]   run 'topo VERB ARGUMENT...' on a deck\n"
+    "       ngtopo check DECK... [OPTION...] check several decks; the worst status counts\n"
     "       ngtopo help [VERB]               list the verbs, or explain one\n"
     "       ngtopo --version\n"
     "example: ngtopo mc filter.cir ac dec 50 100 1meg 'v(out)' 'r*=1%' runs=10000 csv=runs.csv\n"
@@ -44,10 +46,9 @@ static int relay(char *marked, int id, void *context) {
         }
     } else if (console->phase == ASKING) {
         console->status = (int)strtol(line, NULL, 10);
-    } else if (console->phase == RUNNING && !starts_with(line, "Doing analysis at") &&
-               !starts_with(line, "Reducing trtol")) {
-        (void)fprintf(console->report, "%s\n", line);
-    } else if (console->phase == READING && strcasestr(line, "error") &&
+    } else if (console->phase == RUNNING && starts_with(line, INDENT_MARK)) {
+        (void)fprintf(console->report, "%s\n", line + 1);
+    } else if (console->phase != STARTING && strcasestr(line, "error") &&
                !starts_with(line, "Circuit:")) {
         (void)fprintf(stderr, "%s\n", line);
     }
@@ -139,6 +140,25 @@ static int run_topo(struct arena *arena, struct console *console, struct host *h
     return console->status;
 }
 
+static bool has_data_on_stdout;
+
+static int run_deck(const char *deck, const char *const *words, int count) {
+    struct arena arena = {0};
+    struct console console = {STARTING, error_status(ERROR_HOST), stdout};
+    struct host host = {0};
+    struct error error;
+    int status = 0;
+    console.report = has_data_on_stdout ? stderr : stdout;
+    if (start(&arena, &console, deck, &host, &error)) {
+        status = run_topo(&arena, &console, &host, words, count);
+    } else {
+        (void)fprintf(stderr, "ngtopo: %s\n", error.message);
+        status = error_status(error.code);
+    }
+    arena_release(&arena);
+    return status;
+}
+
 int main(int argc, char **argv) {
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {
         return puts("ngtopo " NGTOPO_VERSION) < 0;
@@ -146,32 +166,25 @@ int main(int argc, char **argv) {
     if (argc == 2 && (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)) {
         return fputs(usage, stdout) < 0;
     }
-    const bool needs_deck = argc < 2 || strcmp(argv[1], "help") != 0;
-    if (needs_deck && (argc < 3 || argv[1][0] == '-')) {
+    if (argc >= 2 && strcmp(argv[1], "help") == 0) {
+        return run_deck(NULL, (const char *const *)argv + 1, argc - 1);
+    }
+    if (argc < 3 || argv[1][0] == '-') {
         (void)fputs(usage, stderr);
         return error_status(ERROR_USAGE);
     }
-    const char *deck = needs_deck ? argv[2] : NULL;
-    if (needs_deck) {
-        argv[2] = argv[1];
-    }
     (void)setvbuf(stdout, NULL, _IOLBF, 0);
-    struct arena arena = {0};
-    struct console console = {STARTING, error_status(ERROR_HOST), stdout};
     for (int i = 1; i < argc; i++) {
-        /* Leaves the data alone in the pipe. */
-        console.report = strstr(argv[i], "=/dev/stdout") ? stderr : console.report;
+        has_data_on_stdout |= strstr(argv[i], "=/dev/stdout") != NULL;
     }
-    struct host host;
-    struct error error;
-    int status = 0;
-    if (start(&arena, &console, deck, &host, &error)) {
-        const int first = needs_deck ? 2 : 1;
-        status = run_topo(&arena, &console, &host, (const char *const *)argv + first, argc - first);
-    } else {
-        (void)fprintf(stderr, "ngtopo: %s\n", error.message);
-        status = error_status(error.code);
+    if (strcmp(argv[1], "check") == 0) {
+        struct arena arena = {0};
+        const int status =
+            check_decks(&arena, argv + 2, argc - 2, has_data_on_stdout ? stderr : stdout, run_deck);
+        arena_release(&arena);
+        return status;
     }
-    arena_release(&arena);
-    return status;
+    const char *deck = argv[2];
+    argv[2] = argv[1];
+    return run_deck(deck, (const char *const *)argv + 2, argc - 2);
 }

@@ -7,7 +7,15 @@
 #include "report/printer.h"
 #include "report/xml.h"
 
+enum { MOST_FILES = 8 };
+
+struct named_file {
+    const char *key;
+    const struct output_file *file;
+};
+
 struct command {
+    const struct verb *verb;
     struct host *host;
     struct session *session;
     struct arena *arena; /* released when the command ends */
@@ -16,6 +24,9 @@ struct command {
     int word_count; /* after the verb, and without xml= */
     const char **words;
     struct output_file *xml_file; /* NULL unless asked for */
+    int status;                   /* a verb that ran to its end may still set one */
+    int file_count;
+    struct named_file files[MOST_FILES];
 };
 
 struct verb {
@@ -25,12 +36,27 @@ struct verb {
     const char *help;
 };
 
-extern const struct verb mc_verb, tol_verb, help_verb;
+extern const struct verb check_verb, regularize_verb, mc_verb, tol_verb, help_verb;
 
 /* Ends with NULL. */
 extern const struct verb *const verbs[];
 
 /* NULL, with an error, if there is none of that name. */
 const struct verb *verb_named(const char *name, struct error *error);
+
+void set_number(const struct command *command, const char *variable, double value);
+
+typedef struct output_file *file_opener(struct arena *arena, const char *path, struct error *error);
+
+/* Takes KEY=FILE out of the words and opens the file, so that a bad path wastes no long run. It is
+ * NULL if there is no such word. */
+bool take_file_option(struct command *command, const char *key, file_opener *open,
+                      struct output_file **file);
+
+/* The root of xml=FILE, which must have been given. NULL on failure. */
+struct xml *begin_report(const struct command *command, int status);
+
+/* Fails, naming a word that the verb does not take. */
+bool refuse_word(const struct command *command, const char *word);
 
 #endif

@@ -5,7 +5,8 @@
 #include "commands/command.h"
 #include "commands/words.h"
 
-const struct verb *const verbs[] = {&mc_verb, &tol_verb, &help_verb, NULL};
+const struct verb *const verbs[] = {&check_verb, &regularize_verb, &mc_verb,
+                                    &tol_verb,   &help_verb,       NULL};
 
 const struct verb *verb_named(const char *name, struct error *error) {
     for (const struct verb *const *verb = verbs; *verb; verb++) {
@@ -21,23 +22,13 @@ static void print_line(void *host, const char *line) {
     host_print(host, line);
 }
 
-/* Every verb takes xml=. The file is opened first, so that a bad path wastes no long run. */
-static bool take_xml_option(struct command *command) {
-    const char *path = NULL;
-    int kept = 0;
-    for (int i = 0; i < command->word_count; i++) {
-        if (option_value(command->words[i], "xml")) {
-            path = option_value(command->words[i], "xml");
-        } else {
-            command->words[kept++] = command->words[i];
+static void list_files(const struct command *command) {
+    for (int i = 0; i < command->file_count; i++) {
+        const struct output_file *file = command->files[i].file;
+        if (!file->stream && file->draft && !file->draft_exists) {
+            say(&command->printer, "  wrote:  %s", file->path);
         }
     }
-    command->word_count = kept;
-    if (path && !*path) {
-        return FAIL(command->error, ERROR_USAGE, "xml= needs a file name");
-    }
-    command->xml_file = path ? output_file_open(command->arena, path, command->error) : NULL;
-    return !path || command->xml_file;
 }
 
 void dispatch(struct host *host, struct session *session, struct arena *arena, const char **words,
@@ -50,7 +41,8 @@ void dispatch(struct host *host, struct session *session, struct arena *arena, c
     } else {
         verb = count > 0 ? verb_named(words[0], &error) : &help_verb;
     }
-    struct command command = {.host = host,
+    struct command command = {.verb = verb,
+                              .host = host,
                               .session = session,
                               .arena = arena,
                               .printer = {print_line, host},
@@ -59,7 +51,10 @@ void dispatch(struct host *host, struct session *session, struct arena *arena, c
         command.words = words + 1;
         command.word_count = count - 1;
     }
-    const bool ok = verb && take_xml_option(&command) && verb->run(&command);
+    const bool ok = verb &&
+                    take_file_option(&command, "xml", output_file_open, &command.xml_file) &&
+                    verb->run(&command);
+    list_files(&command);
     char text[sizeof error.message + 64];
     if (!ok) {
         (void)snprintf(text, sizeof text, "%s: topo%s%s: %s",
@@ -67,6 +62,6 @@ void dispatch(struct host *host, struct session *session, struct arena *arena, c
                        verb ? verb->name : "", error.message);
         host_print_error(host, text);
     }
-    (void)snprintf(text, sizeof text, "%d", ok ? 0 : error_status(error.code));
+    (void)snprintf(text, sizeof text, "%d", ok ? command.status : error_status(error.code));
     host_set_variable(host, "topo_status", text);
 }

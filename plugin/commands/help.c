@@ -2,7 +2,7 @@
 #include "commands/command.h"
 
 static bool write_xml(const struct command *command, const struct verb *only) {
-    struct xml *xml = xml_begin(command->arena, command->xml_file, "help", 0, command->error);
+    struct xml *xml = begin_report(command, 0);
     for (const struct verb *const *verb = verbs; xml && *verb; verb++) {
         if (!only || *verb == only) {
             xml_open(xml, "verb");
@@ -26,7 +26,7 @@ static bool run(struct command *command) {
     } else {
         say(printer, "ngtopo " NGTOPO_VERSION ": topo VERB ...");
         for (const struct verb *const *verb = verbs; *verb; verb++) {
-            say(printer, "  %-6s %s", (*verb)->name, (*verb)->summary);
+            say(printer, "  %-10s %s", (*verb)->name, (*verb)->summary);
         }
         say(printer, "Every verb takes xml=FILE, and sets $topo_status to 0 if it did its job.");
     }

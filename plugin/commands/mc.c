@@ -115,19 +115,6 @@ static bool read_circuit(struct mc *mc) {
            find_parts(mc) && require_solvable_topology(circuit, &mc->system, error);
 }
 
-static bool open_csv(struct mc *mc) {
-    const struct command *command = mc->command;
-    if (!mc->arguments.csv) {
-        return true;
-    }
-    mc->csv = output_file_open(command->arena, mc->arguments.csv, command->error);
-    if (mc->csv && mc->csv->draft && command->xml_file &&
-        strcmp(mc->csv->path, command->xml_file->path) == 0) {
-        return FAIL(command->error, ERROR_USAGE, "csv= and xml= both name %s", mc->csv->path);
-    }
-    return mc->csv != NULL;
-}
-
 static bool prepare(struct mc *mc) {
     const struct command *command = mc->command;
     const struct mc_arguments *arguments = &mc->arguments;
@@ -202,7 +189,7 @@ static void set_variables(const struct mc *mc) {
 
 static bool write_xml(const struct mc *mc, int status) {
     const struct command *command = mc->command;
-    struct xml *xml = xml_begin(command->arena, command->xml_file, "mc", status, command->error);
+    struct xml *xml = begin_report(command, status);
     if (xml) {
         mc_write_xml(xml, &mc->report);
     }
@@ -226,12 +213,6 @@ static bool publish(const struct mc *mc, int status) {
     }
     say(&command->printer, "  plot:   %s_nom, _mean, _std, _min, _max, _p1, _p5, _p50, _p95, _p99",
         mc->outputs[0].name);
-    const struct output_file *files[] = {mc->csv, command->xml_file};
-    for (int i = 0; i < 2; i++) {
-        if (files[i]) {
-            say(&command->printer, "  wrote:  %s", files[i]->path);
-        }
-    }
     return true;
 }
 
@@ -241,14 +222,15 @@ static bool run(struct command *command) {
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
         host_set_variable(command->host, variables[i], NULL);
     }
-    if (!mc_arguments_parse(command->arena, command->words, command->word_count, &mc.arguments,
+    if (!take_file_option(command, "csv", output_file_open, &mc.csv) ||
+        !mc_arguments_parse(command->arena, command->words, command->word_count, &mc.arguments,
                             command->error)) {
         return false;
     }
     mc.report.seed = (uint64_t)mc.arguments.seed;
     mc.report.jobs = (int)mc.arguments.jobs;
     mc.team = progress_team(&mc.progress, command, mc.report.jobs);
-    if (!open_csv(&mc) || !read_circuit(&mc) || !prepare(&mc) || !sample(&mc)) {
+    if (!read_circuit(&mc) || !prepare(&mc) || !sample(&mc)) {
         return false;
     }
     struct error verdict = {0};

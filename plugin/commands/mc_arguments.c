@@ -47,10 +47,6 @@ static bool parse_option(const char *word, struct mc_arguments *arguments, struc
                FAIL(error, ERROR_USAGE,
                     "%s: use auto, portable, or avx2 or avx512 if this processor has it", word);
     }
-    if (option_value(word, "csv")) {
-        arguments->csv = value;
-        return *value || FAIL(error, ERROR_USAGE, "csv= needs a file name");
-    }
     if (option_value(word, "at")) {
         arguments->has_at = true;
         if (!arguments->analysis.is_ac) {

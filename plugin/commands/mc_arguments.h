@@ -14,7 +14,7 @@ struct mc_arguments {
     long runs, seed, verify, jobs;
     enum method method;
     const struct kernels *kernels;
-    const char *csv; /* NULL if not given */
+
     bool has_at;
     double at;
 };

@@ -19,7 +19,7 @@ static bool report(const struct command *command, const struct circuit *circuit,
     if (!command->xml_file) {
         return true;
     }
-    struct xml *xml = xml_begin(command->arena, command->xml_file, "tol", 0, command->error);
+    struct xml *xml = begin_report(command, 0);
     if (xml) {
         xml_open(xml, "tol");
         xml_text(xml, "circuit", circuit->title);

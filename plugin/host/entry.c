@@ -66,7 +66,10 @@ static void topo(struct ng_words *arguments) {
     pthread_mutex_lock(&turn);
     /* The ngtopo program calls from outside any ngspice, and has only one. */
     struct attachment *attachment = attachment_at(__builtin_return_address(0));
-    attachment = attachment ? attachment : attachments;
+    if (!attachment) {
+        attachment = attachments;
+        attachment->host.is_ngtopo_program = true;
+    }
     struct sigaction interrupt;
     struct sigaction broken_pipe;
     was_signalled = 0;
@@ -95,7 +98,7 @@ static void topo(struct ng_words *arguments) {
 
 /* Points ngspice at a copy of its command table with one more entry. */
 static bool attach(const void *caller, struct error *error) {
-    struct host host;
+    struct host host = {0};
     if (!image_find(caller, &host.image)) {
         return FAIL(error, ERROR_HOST, "cannot find the ngspice that loaded it");
     }

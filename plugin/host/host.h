@@ -10,6 +10,9 @@
 /* The ngtopo program turns a deck's commands into comments that begin so. */
 #define SKIPPED_COMMAND "*ngtopo> "
 
+/* libngspice drops leading blanks. For that program this mark stands before them. */
+#define INDENT_MARK "\x1f"
+
 struct host;
 
 /* One line through ngspice's own output, so that redirection and GUI consoles get it. */

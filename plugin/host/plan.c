@@ -82,6 +82,7 @@ bool live_plan(struct live *live, struct plan *plan, struct error *error) {
             plan->has_initial_condition[node->number] = true;
         }
     }
+    plan->has_shunts = live->ng->extras->has_shunts;
     read_jobs(loaded->deck_task, plan);
     read_commands(loaded->written_deck, plan);
     return true;

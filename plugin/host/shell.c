@@ -68,7 +68,8 @@ const char *capture_end(struct host *host, struct arena *arena) {
 void host_print(struct host *host, const char *line) {
     struct arena scratch = {0};
     /* echo takes off one pair of quotes. */
-    const char *quoted = arena_format(&scratch, "\"%s\"", line);
+    const char *quoted =
+        arena_format(&scratch, "\"%s%s\"", host->is_ngtopo_program ? INDENT_MARK : "", line);
     shell_call(host, "echo", &quoted, 1);
     (void)fflush(stdout);
     arena_release(&scratch);

@@ -9,6 +9,7 @@
 struct host {
     struct image image;
     struct tables tables;
+    bool is_ngtopo_program;
 };
 
 /* The list that a command takes; the words are copies, as ngspice may write into them. */

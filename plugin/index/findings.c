@@ -2,7 +2,7 @@
 
 /* What crosses the edge of an island, or lies within it. */
 struct border {
-    bool has_inside, has_source, has_norator, has_sensor, has_nullator;
+    bool has_inside, has_source, has_norator, has_sensor;
     double dc_current, start_current, scale;
 };
 
@@ -217,7 +217,7 @@ static void judge_operating_point(const struct plan *plan, const struct defect *
 static void judge(const struct plan *plan, const struct view *view, const struct defect *defect,
                   struct finding *finding) {
     if (view->ignores_leaks) {
-        finding->severity = SEVERITY_WARNING;
+        finding->severity = plan->has_shunts ? SEVERITY_NOTE : SEVERITY_WARNING;
     } else if (view->kind == AT_DC) {
         judge_operating_point(plan, defect, finding);
     } else if (view->kind == AT_AN_INSTANT) {

@@ -41,16 +41,18 @@ static const char *restore_folder_case(struct arena *arena, const char *path) {
     return arena_format(arena, "%s%s", folder, path);
 }
 
-static bool is_a_netlist(const char *path) {
+static const char *netlist_objection(const char *path) {
     static const char *const endings[] = {".cir", ".ckt", ".inc", ".lib",   ".mod",
                                           ".net", ".sp",  ".spi", ".spice", ".sub"};
     const char *ending = strrchr(path, '.');
     for (size_t i = 0; ending && i < sizeof endings / sizeof *endings; i++) {
         if (strcasecmp(ending, endings[i]) == 0) {
-            return access(path, F_OK) == 0;
+            return access(path, F_OK) == 0
+                       ? "looks like a netlist, and is not overwritten with a report"
+                       : NULL;
         }
     }
-    return false;
+    return NULL;
 }
 
 static void discard(void *object) {
@@ -125,6 +127,12 @@ static bool cannot_write(const struct output_file *file, struct error *error) {
 }
 
 struct output_file *output_file_open(struct arena *arena, const char *path, struct error *error) {
+    return output_file_open_unless(arena, path, netlist_objection, error);
+}
+
+struct output_file *output_file_open_unless(struct arena *arena, const char *path,
+                                            const char *(*objection)(const char *path),
+                                            struct error *error) {
     struct output_file *file = NEW(arena, struct output_file, 1);
     if (!file) {
         (void)FAIL_MEMORY(error);
@@ -134,9 +142,9 @@ struct output_file *output_file_open(struct arena *arena, const char *path, stru
     file->path = restore_folder_case(arena, home && strncmp(path, "~/", 2) == 0
                                                 ? arena_format(arena, "%s%s", home, path + 1)
                                                 : path);
-    if (is_a_netlist(file->path)) {
-        error_record(error, ERROR_USAGE,
-                     "%s looks like a netlist, and is not overwritten with a report", file->path);
+    const char *refusal = objection(file->path);
+    if (refusal) {
+        error_record(error, ERROR_USAGE, "%s %s", file->path, refusal);
         return NULL;
     }
     const int descriptor = open_target(arena, file);

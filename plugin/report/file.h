@@ -20,6 +20,11 @@ struct output_file {
  * An existing file with a netlist's ending is refused. */
 struct output_file *output_file_open(struct arena *arena, const char *path, struct error *error);
 
+/* The same with another guard: `objection` completes "FILE ..." or gives NULL. */
+struct output_file *output_file_open_unless(struct arena *arena, const char *path,
+                                            const char *(*objection)(const char *path),
+                                            struct error *error);
+
 /* Fails if anything could not be written so far. */
 bool output_file_check(const struct output_file *file, struct error *error);
 

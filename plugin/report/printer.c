@@ -15,3 +15,16 @@ void say(const struct printer *printer, const char *format, ...) {
     }
     arena_release(&scratch);
 }
+
+void say_wrapped(const struct printer *printer, const char *label, const char *text) {
+    enum { WIDTH = 100 };
+    const size_t indent = strlen(label);
+    for (; *text; label = "") {
+        size_t length = strcspn(text, " ");
+        while (text[length] && length + 1 + strcspn(text + length + 1, " ") + indent <= WIDTH) {
+            length += 1 + strcspn(text + length + 1, " ");
+        }
+        say(printer, "%-*s%.*s", (int)indent, label, (int)length, text);
+        text += length + (text[length] == ' ');
+    }
+}

@@ -11,6 +11,9 @@ struct printer {
 void say(const struct printer *printer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* `label`, then the text in lines that fit a terminal. Empty text prints nothing. */
+void say_wrapped(const struct printer *printer, const char *label, const char *text);
+
 static inline const char *plural(long count) {
     return count == 1 ? "" : "s";
 }

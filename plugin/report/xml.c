@@ -27,8 +27,7 @@ static void release_writer(void *object) {
     }
 }
 
-struct xml *xml_begin(struct arena *arena, struct output_file *file, const char *command,
-                      int status, struct error *error) {
+struct xml *xml_begin_bare(struct arena *arena, struct output_file *file, struct error *error) {
     struct xml *xml = NEW(arena, struct xml, 1);
     xmlOutputBufferPtr buffer =
         xml ? xmlOutputBufferCreateIO(write_bytes, NULL, file->stream, NULL) : NULL;
@@ -44,6 +43,15 @@ struct xml *xml_begin(struct arena *arena, struct output_file *file, const char 
     }
     xmlTextWriterSetIndent(xml->writer, 1);
     xml->failed |= xmlTextWriterStartDocument(xml->writer, NULL, "UTF-8", NULL) < 0;
+    return xml;
+}
+
+struct xml *xml_begin(struct arena *arena, struct output_file *file, const char *command,
+                      int status, struct error *error) {
+    struct xml *xml = xml_begin_bare(arena, file, error);
+    if (!xml) {
+        return NULL;
+    }
     xml_open(xml, "ngtopo");
     xml_integer(xml, "version", FORMAT_VERSION);
     xml_text(xml, "release", NGTOPO_VERSION);
@@ -103,6 +111,16 @@ void xml_real(struct xml *xml, const char *name, double value) {
     (void)snprintf(text, sizeof text, "%.17g", value);
     const char *infinite = value < 0 ? "-INF" : "INF";
     xml_text(xml, name, isnan(value) ? "NaN" : isinf(value) ? infinite : text);
+}
+
+void xml_flag(struct xml *xml, const char *name, bool value) {
+    xml_text(xml, name, value ? "true" : "false");
+}
+
+void xml_named(struct xml *xml, const char *element, const char *name) {
+    xml_open(xml, element);
+    xml_text(xml, "name", name);
+    xml_close(xml);
 }
 
 bool xml_finish(struct xml *xml, struct error *error) {

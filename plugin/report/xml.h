@@ -10,6 +10,9 @@ struct xml;
 struct xml *xml_begin(struct arena *arena, struct output_file *file, const char *command,
                       int status, struct error *error);
 
+/* The same without a root, for formats that are not ours. */
+struct xml *xml_begin_bare(struct arena *arena, struct output_file *file, struct error *error);
+
 void xml_open(struct xml *xml, const char *element);
 void xml_close(struct xml *xml);
 
@@ -17,8 +20,12 @@ void xml_close(struct xml *xml);
 void xml_text(struct xml *xml, const char *name, const char *text);
 void xml_integer(struct xml *xml, const char *name, long value);
 void xml_real(struct xml *xml, const char *name, double value);
+void xml_flag(struct xml *xml, const char *name, bool value);
 
 void xml_content(struct xml *xml, const char *text);
+
+/* <element name="..."/> */
+void xml_named(struct xml *xml, const char *element, const char *name);
 
 /* Closes what is open and commits the file. */
 bool xml_finish(struct xml *xml, struct error *error);

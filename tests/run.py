@@ -2,32 +2,42 @@
 
 usage: run.py BUILD [ENGINE-TEST...]
 """
+import concurrent.futures
 import os
 import re
 import subprocess
 import sys
-import unittest
 from pathlib import Path
 
+DECKS = Path(__file__).resolve().parent / "decks"
 
-def run_engine_test(program):
-    result = subprocess.run([program], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    passed = len(re.findall(r"^\[ +OK \]", result.stdout, re.M))
-    started = len(re.findall(r"^\[ RUN +\]", result.stdout, re.M))
-    failed = max(started - passed, int(result.returncode != 0 or passed == 0))
-    print(result.stdout if failed else f"{Path(program).name}: {passed} ok", flush=True)
-    return passed, failed
+
+def output_of(*command, **options):
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace", **options)
+
+
+def run(test):
+    """Passed, failed and skipped tests of one program or module."""
+    if test.suffix == ".py":
+        result = output_of(sys.executable, "-B", "-m", "unittest", test.stem, cwd=DECKS)
+        started = sum(map(int, re.findall(r"^Ran (\d+) test", result.stdout, re.M)))
+        skipped = sum(map(int, re.findall(r"^(?:OK|FAILED) .*skipped=(\d+)", result.stdout, re.M)))
+        passed = started - skipped - len(set(re.findall(r"^(?:FAIL|ERROR): \S+ \((\S+)\)", result.stdout, re.M)))
+    else:
+        result = output_of(test)
+        started, skipped = len(re.findall(r"^\[ RUN +\]", result.stdout, re.M)), 0
+        passed = len(re.findall(r"^\[ +OK \]", result.stdout, re.M))
+    failed = max(started - passed - skipped, int(result.returncode != 0 or started == 0))
+    print(result.stdout if failed else f"{test.stem}: {passed} ok", flush=True)
+    return passed, failed, skipped
 
 
 def main():
     os.environ["NGTOPO_BUILD"] = str(Path(sys.argv[1]).resolve())
-    counts = [run_engine_test(program) for program in sys.argv[2:]]
-    suite = unittest.defaultTestLoader.discover(str(Path(__file__).parent / "decks"))
-    result = unittest.TextTestRunner(stream=sys.stdout).run(suite)
-    broken = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
-    counts.append((result.testsRun - len(broken) - len(result.skipped), len(broken)))
-    passed, failed = (sum(column) for column in zip(*counts))
-    print(f"{passed} passed, {failed} failed, {len(result.skipped)} skipped")
+    tests = sorted(DECKS.glob("test_*.py")) + [Path(program) for program in sys.argv[2:]]
+    with concurrent.futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        passed, failed, skipped = (sum(column) for column in zip(*pool.map(run, tests)))
+    print(f"{passed} passed, {failed} failed, {skipped} skipped")
     return int(failed > 0)
 
 

@@ -128,7 +128,6 @@ static bool commit(struct arena *arena, struct joined *joined, int status, struc
 
 static bool sort_arguments(struct arena *arena, char **arguments, int count, struct joined *joined,
                            struct text_list *decks, struct text_list *words, struct error *error) {
-    APPEND(arena, *words, "check");
     for (int i = 0; i < count; i++) {
         const int kind = option_value(arguments[i], joined[1].key) != NULL;
         if (!option_value(arguments[i], joined[kind].key)) {
@@ -143,7 +142,7 @@ static bool sort_arguments(struct arena *arena, char **arguments, int count, str
 int check_decks(struct arena *arena, char **arguments, int count, FILE *report, deck_runner *run) {
     struct joined joined[] = {{.key = "xml"}, {.key = "graphml"}};
     struct text_list decks = {0};
-    struct text_list words = {0};
+    struct text_list words = {(const char *[]){"check"}, 1, 0};
     struct error error;
     int worst = 0;
     bool ok = sort_arguments(arena, arguments, count, joined, &decks, &words, &error);

@@ -88,8 +88,11 @@ static const char *altered_value(const struct pair *pair, const struct ng_parame
 static void carry_parameters(const struct pair *pair, const struct ng_parameter *parameters,
                              int count, const char *except) {
     for (int i = 0; i < count; i++) {
-        const char *value = altered_value(pair, &parameters[i]);
-        if (value && strcmp(parameters[i].keyword, except) != 0) {
+        /* Some devices list their node numbers as parameters. */
+        const bool is_skipped =
+            strcmp(parameters[i].keyword, except) == 0 || strstr(parameters[i].keyword, "_node");
+        const char *value = is_skipped ? NULL : altered_value(pair, &parameters[i]);
+        if (value) {
             write_value(pair, -1, parameters[i].keyword, value);
             count = pair->comparison->writes_all ? count : 0;
         }
@@ -175,7 +178,7 @@ static bool carry_elements(struct arena *scratch, struct comparison *comparison)
 
 static bool carry_models(struct arena *scratch, struct comparison *comparison, int type) {
     const struct ng_device *device = comparison->altered->host->tables.simulator->devices[type];
-    struct LIST_OF(struct ng_model *) fresh = {0};
+    struct LIST_OF(void *) fresh = {0};
     for (struct ng_model *model = comparison->fresh->ng->models[type]; model; model = model->next) {
         APPEND(scratch, fresh, model);
     }
@@ -184,13 +187,14 @@ static bool carry_models(struct arena *scratch, struct comparison *comparison, i
         return false;
     }
     for (int i = 0; i < fresh.count; i++) {
-        names_add(&names, fresh.items[i]->name, strlen(fresh.items[i]->name), i);
+        const struct ng_model *model = fresh.items[i];
+        names_add(&names, model->name, strlen(model->name), i);
     }
     for (struct ng_model *model = comparison->altered->ng->models[type]; model;
          model = model->next) {
         const int twin = names_find(&names, model->name, strlen(model->name));
         const int line = netlist_model(comparison->netlist, model->name);
-        if (twin >= 0 && line >= 0 && device->ask_model) {
+        if (twin >= 0 && twin < fresh.count && line >= 0 && device->ask_model) {
             const struct pair pair = {comparison, device, .models = {model, fresh.items[twin]},
                                       .name = model->name, .line = line};
             carry_parameters(&pair, device->model_parameters, *device->model_parameter_count, "");

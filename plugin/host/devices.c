@@ -106,14 +106,11 @@ static int add_internal(const struct dissection *dissection, enum branch_kind ki
                                                   .is_internal = true, .is_leak = is_leak});
 }
 
-bool add_tabled_device(struct dissection *dissection) {
-    const struct family *family = family_of(dissection);
-    if (!family) {
-        return false;
-    }
+/* Adds the pins' series resistances, and gives the nodes behind them. */
+static void add_pins(const struct dissection *dissection, int *nodes) {
+    const struct family *family = dissection->family;
     const int count = *device_of(dissection->live, dissection->instance)->terminal_count;
     const int *outer = (const int *)(dissection->instance + 1);
-    int nodes[MOST_PINS] = {0};
     for (int pin = 0; pin < count && pin < MOST_PINS; pin++) {
         const int inner =
             family->inner[pin] ? inner_unknown(dissection, family->inner[pin]) : GROUND;
@@ -123,6 +120,15 @@ bool add_tabled_device(struct dissection *dissection) {
             nodes[pin] = inner;
         }
     }
+}
+
+bool add_tabled_device(struct dissection *dissection) {
+    const struct family *family = family_of(dissection);
+    if (!family) {
+        return false;
+    }
+    int nodes[MOST_PINS] = {0};
+    add_pins(dissection, nodes);
     for (int k = 0, channel = -1; k < MOST_LINKS; k++) {
         const char *link = family->links[k];
         if (!(dissection->links_present >> k & 1)) {

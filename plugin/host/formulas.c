@@ -119,7 +119,7 @@ void add_formula(const struct dissection *dissection) {
     }
 }
 
-struct ports LIST_OF(const struct ng_port *);
+struct ports LIST_OF(const void *); /* each a struct ng_port */
 
 static void list_ports(struct arena *scratch, const struct ng_code_instance *instance,
                        struct ports *inputs, struct ports *outputs) {

@@ -27,6 +27,7 @@ struct ng_card { /* struct card: a line of a deck */
     int numbers[2];
     const char *line, *error;
     const struct ng_card *next;
+    const struct ng_card *pieces; /* before continuation lines were joined */
 };
 
 enum { NG_IS_FLAG, NG_IS_INTEGER, NG_IS_REAL, NG_IS_TEXT };

@@ -15,6 +15,54 @@ static void add_line(struct netlist *netlist, const char *line) {
     }
 }
 
+/* ngspice has put a blank between a function and its bracket, and would now read a parameter. */
+static const char *formula_as_input(struct arena *arena, const char *line) {
+    char *copy = (char *)arena_format(arena, "%s", line);
+    char *to = strchr(copy, '=');
+    for (const char *from = to; to && *from; from++) {
+        const size_t blanks = strspn(from, " ");
+        if (blanks == 0 || from[blanks] != '(' || !isalnum((unsigned char)to[-1])) {
+            *to++ = *from;
+        }
+    }
+    if (to) {
+        *to = '\0';
+    }
+    return copy;
+}
+
+/* ngspice has renamed the type of a VDMOS model, and hangs on its own spelling. */
+static const char *model_as_input(struct arena *arena, const char *line) {
+    const char *type = strstr(line, " vdmosn (");
+    type = type ? type : strstr(line, " vdmosp (");
+    if (!type) {
+        return line;
+    }
+    const char *values = type + strlen(" vdmosn (");
+    return arena_format(arena, "%.*s vdmos %cchan %.*s", (int)(type - line), line,
+                        type[strlen(" vdmos")], (int)strcspn(values, ")"), values);
+}
+
+/* CIDER reads each continuation line of a model as a card of its own. */
+static bool is_numerical_model(const struct ng_card *card) {
+    return card->pieces && (strstr(card->line, " numd") || strstr(card->line, " nbjt") ||
+                            strstr(card->line, " numos"));
+}
+
+static void add_card(struct netlist *netlist, const struct ng_card *card) {
+    if (begins(card->line, ".model") && is_numerical_model(card)) {
+        add_line(netlist, card->pieces->line);
+        for (const struct ng_card *piece = card->pieces->next; piece; piece = piece->next) {
+            add_line(netlist, arena_format(netlist->arena, "+%s", piece->line + 1));
+        }
+    } else if (begins(card->line, ".model")) {
+        add_line(netlist, model_as_input(netlist->arena, card->line));
+    } else {
+        add_line(netlist,
+                 card->line[0] == 'b' ? formula_as_input(netlist->arena, card->line) : card->line);
+    }
+}
+
 /* These have done their work on the cards already, and would do it again. */
 static bool is_spent(const char *option) {
     return strcmp(option, "rseries") == 0 || begins(option, "savecurrents");
@@ -75,7 +123,7 @@ bool live_netlist(struct live *live, struct netlist *netlist, struct error *erro
     for (const struct ng_card *card = loaded->flat_deck->next; card; card = card->next) {
         if (!begins(card->line, ".title") && !begins(card->line, ".para") &&
             !begins(card->line, ".func")) {
-            add_line(netlist, card->line);
+            add_card(netlist, card);
         }
         has_probes |= begins(card->line, "vcurr_");
     }

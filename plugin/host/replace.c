@@ -31,9 +31,19 @@ static void return_to(const struct live *live, bool removes_current) {
     arena_release(&scratch);
 }
 
+/* ngspice crashes on removing a circuit with coupled lines, so such a one stays in its list. */
+static bool can_be_removed(const struct live *live) {
+    for (int i = 0; i < live->circuit.element_count; i++) {
+        if (live->circuit.elements[i].name[0] == 'p') {
+            return false;
+        }
+    }
+    return true;
+}
+
 void live_revert(struct live *live, struct live *replacement) {
     arena_release(replacement->arena);
-    return_to(live, true);
+    return_to(live, can_be_removed(live));
 }
 
 static struct live *load(struct live *live, const struct netlist *netlist, struct error *error) {
@@ -54,7 +64,7 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
     struct live *fresh = live_open_quietly(arena, live->host, error);
     if (!fresh) {
         arena_release(arena);
-        return_to(live, true);
+        return_to(live, can_be_removed(live));
     }
     return fresh;
 }

@@ -75,16 +75,15 @@ static void find_cores(struct inquiry *inquiry, int *first_in_region) {
     }
 }
 
-/* Core places belong together if a term, or a node between core branches, links them. */
+/* Core places belong together if a term, or a node between them, links them. */
 static void find_clusters(struct inquiry *inquiry) {
     for (int t = 0; t < inquiry->pencil.terms.count; t++) {
         const struct term *term = &inquiry->pencil.terms.items[t];
         const int places[] = {term->rows.from, term->rows.to, term->columns.from, term->columns.to};
         for (int i = 0; i < 4; i++) {
-            const bool is_branch = places[i] != GROUND && branch_at(inquiry, places[i]) >= 0;
             for (int j = 0; inquiry->is_core[places[i]] && j < 4; j++) {
                 if (inquiry->is_core[places[j]] ||
-                    (is_branch && places[j] != GROUND && branch_at(inquiry, places[j]) < 0)) {
+                    (places[j] != GROUND && branch_at(inquiry, places[j]) < 0)) {
                     sets_join(inquiry->cluster, places[i], places[j]);
                 }
             }

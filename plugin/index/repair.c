@@ -97,6 +97,7 @@ static bool find(struct task *task, struct trial *start, struct repair *repair) 
     if (has_gains && !improve(task, start, &best, &repair->is_minimal)) {
         return false;
     }
+    repair->is_minimal |= best.is_reached && best.additions.count == 1;
     repair->is_reached = best.is_reached;
     repair->is_extended = best.is_reached && best.is_extended;
     repair->additions = best.is_reached ? best.additions : (struct additions){0};

@@ -3,7 +3,10 @@
 #include "graph/blocks.h"
 #include "graph/sets.h"
 
-static const double dc_share = 1e-6, dynamic_share = 1e-3, time_share = 1e-2;
+static const double dc_share = 1e-6, dynamic_share = 1e-3, period_share = 1e-2;
+
+/* A time constant far below the step makes trapezoidal integration ring after each edge. */
+static const double step_share = 0.1;
 
 /* Smaller and larger resistors cost ngspice its digits. */
 static const double least_series = 1e-9, most_series = 1e-3, least_shunt = 1e9, most_shunt = 1e12;
@@ -21,7 +24,7 @@ struct sizer {
     const struct network *base;
     int *groups;
     struct surroundings *around;
-    double fastest, duration; /* fastest is 0 if nothing changes */
+    double time_constant, duration; /* the first is 0 if nothing changes */
 };
 
 static void absorb(struct surroundings *sum, struct surroundings part) {
@@ -99,10 +102,10 @@ static struct sized_resistor size_series(const struct sizer *sizer,
         resistor.farads = branch->kind == CAPACITANCE ? fabs(branch->value) : near.farads;
         resistor.is_unfelt = branch->kind == CAPACITANCE && !near.is_driven;
     }
-    if (resistor.farads > 0 && near.is_driven && sizer->fastest > 0) {
+    if (resistor.farads > 0 && near.is_driven && sizer->time_constant > 0) {
         /* Beside a capacitor it drops nothing at DC, and may be larger. */
         resistor.ohms = fmin(branch->kind == CAPACITANCE ? dynamic_share * load : resistor.ohms,
-                             time_share * sizer->fastest / resistor.farads);
+                             sizer->time_constant / resistor.farads);
     }
     if (addition->for_dc) {
         resistor.henries = branch->kind == INDUCTANCE ? fabs(branch->value) : near.largest_henries;
@@ -126,8 +129,8 @@ static struct sized_resistor size_shunt(const struct sizer *sizer, const struct 
                                                   : fmax(impedance / dc_share, least_shunt),
                                       .farads = addition->for_dc ? near.farads : 0,
                                       .henries = addition->for_index ? near.largest_henries : 0};
-    if (resistor.henries > 0 && sizer->fastest > 0) {
-        resistor.ohms = fmax(resistor.ohms, resistor.henries / (time_share * sizer->fastest));
+    if (resistor.henries > 0 && sizer->time_constant > 0) {
+        resistor.ohms = fmax(resistor.ohms, resistor.henries / sizer->time_constant);
     }
     if (resistor.farads > 0) {
         resistor.ohms = fmax(resistor.ohms, sizer->duration / (dynamic_share * resistor.farads));
@@ -179,12 +182,17 @@ struct sized_resistor *size_resistors(struct arena *arena, const struct network 
                                       const struct plan *plan, const struct additions *additions) {
     struct arena scratch = {0};
     struct sized_resistor *resistors = NEW(arena, struct sized_resistor, additions->count);
-    struct sizer sizer = {base, sets_new(&scratch, base->unknown_count),
-                          NEW(&scratch, struct surroundings, base->unknown_count),
-                          shorter(plan->time_step, 1 / (2 * M_PI * plan->highest_hertz)),
-                          plan->stop_time > 0 ? plan->stop_time : usual_duration};
+    struct sizer sizer = {
+        base, sets_new(&scratch, base->unknown_count),
+        NEW(&scratch, struct surroundings, base->unknown_count),
+        shorter(step_share * plan->time_step, period_share / (2 * M_PI * plan->highest_hertz)),
+        plan->stop_time > 0 ? plan->stop_time : usual_duration};
     for (int i = 0; i < base->circuit->element_count; i++) {
-        sizer.fastest = shorter(sizer.fastest, base->circuit->elements[i].shortest_time);
+        const struct element *source = &base->circuit->elements[i];
+        const double share = source->waveform == SMOOTH ? period_share
+                             : plan->time_step > 0      ? 0
+                                                        : step_share;
+        sizer.time_constant = shorter(sizer.time_constant, share * source->shortest_time);
     }
     bool ok = resistors && sizer.groups && sizer.around;
     if (ok) {

@@ -15,7 +15,7 @@ struct sized_resistor {
 };
 
 /* A resistor for DC moves the levels by about a millionth. One for the index makes a time constant
- * of a hundredth of the fastest edge, step or period. NULL when out of memory. */
+ * of a tenth of the time step, and at most 0.01 / omega. NULL when out of memory. */
 struct sized_resistor *size_resistors(struct arena *arena, const struct network *base,
                                       const struct plan *plan, const struct additions *additions);
 

@@ -35,7 +35,7 @@ struct view {
 bool view_init(struct arena *arena, const struct regions *regions, enum view_kind kind,
                bool is_strict, const struct view *earlier, struct view *view);
 
-enum role role_of(const struct view *view, int branch);
+enum role role_of(const struct view *view, int index);
 
 /* Whether this unknown is one in the view. At an instant an inductor's current is given. */
 bool view_has(const struct view *view, int unknown);

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+import xml.etree.ElementTree as xml
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -52,6 +53,23 @@ class DeckTest(unittest.TestCase):
     def ngspice(self, netlist, control, include=True):
         (self.folder / "deck.cir").write_text(deck(netlist, control, include))
         return self.execute("ngspice", "-b", "deck.cir")
+
+    def report(self, name="report.xml"):
+        """The first element under the root of a report, which must fit the schema."""
+        self.execute("xmllint", "--noout", "--schema", ROOT / "docs/ngtopo.xsd", name)
+        return xml.parse(self.folder / name).getroot()[0]
+
+    def topo(self, netlist, command, after="", before="", status=0):
+        """The report of one command. The output stays in self.text."""
+        self.text = self.ngspice(netlist, f"{before}\ntopo {command} xml=report.xml\necho status $topo_status\n{after}")
+        self.assertEqual(echoed(self.text, "status"), [str(status)], self.text)
+        return self.report()
+
+    def refusal(self, netlist, command, status=2):
+        """The message of a command that must fail."""
+        text = self.ngspice(netlist, f"topo {command}\necho status $topo_status")
+        self.assertEqual(echoed(text, "status"), [str(status)], text)
+        return "\n".join(echoed(text, "Error: topo"))
 
     def rows(self, name="runs.csv"):
         with open(self.folder / name, newline="") as file:

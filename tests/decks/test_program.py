@@ -98,5 +98,7 @@ class Examples(DeckTest):
         for example in examples:
             with self.subTest(example.name):
                 text = self.execute("ngspice", "-b", example)
-                self.assertLess(float(re.search(r"difference is (\S+)", text)[1]), 1e-8)
+                self.assertRegex(text, r"(?m)^topo \w+:")
+                for difference in re.findall(r"difference is (\S+)", text):
+                    self.assertLess(float(difference), 1e-8)
                 self.assertNotIn("Error", text)

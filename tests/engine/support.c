@@ -84,7 +84,7 @@ struct element *bench_add(struct bench *bench, enum element_kind kind, int from,
     return element;
 }
 
-static struct edge random_pair(int nodes) {
+struct edge random_pair(int nodes) {
     const int from = random_below(nodes + 1);
     return (struct edge){from, (from + 1 + random_below(nodes)) % (nodes + 1)};
 }

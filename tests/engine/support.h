@@ -22,6 +22,9 @@ uint64_t random_bits(void);
 int random_below(int limit);
 double random_between(double low, double high);
 
+/* Two different nodes of 0..nodes. */
+struct edge random_pair(int nodes);
+
 #define assert_close(actual, expected, relative)                                                   \
     check_close(actual, expected, relative, __FILE__, __LINE__)
 void check_close(double complex actual, double complex expected, double relative, const char *file,

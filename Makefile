@@ -10,7 +10,7 @@
 BUILD = build
 INSTALL_PACKAGES = plugin/install-packages
 BUILD_PACKAGES = gcc libc6-dev autoconf pkgconf ngspice libngspice0-dev libsuitesparse-dev \
-	libxml2-dev librandom123-dev libcmocka-dev
+	libxml2-dev librandom123-dev libplanarity-dev libcmocka-dev
 TEST_PACKAGES = python3 libxml2-utils time
 LINT_PACKAGES = clang-format clang-tidy
 
@@ -55,7 +55,7 @@ sources_in = $(wildcard $(1:%=plugin/%/*.c))
 objects_of = $(1:%.c=$(BUILD)/obj/%.o) \
 	$(foreach set,$(INSTRUCTION_SETS),$(patsubst %.c,$(BUILD)/obj/%.$(set).o,$(filter %_lanes.c,$1)))
 
-ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index montecarlo))
+ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index basis formulation montecarlo))
 PLUGIN_OBJECTS = $(ENGINE_OBJECTS) $(call objects_of,$(call sources_in,host commands report))
 PROGRAM_OBJECTS = $(call objects_of,$(call sources_in,cli) \
 	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/number.c commands/words.c \
@@ -81,7 +81,7 @@ $(foreach set,$(INSTRUCTION_SETS),$(eval $(call instruction_set_rule,$(set))))
 $(PLUGIN): $(PLUGIN_OBJECTS)
 	@mkdir -p $(@D)
 	@echo "LINK $@"
-	@$(LINK) -shared -Wl,-z,defs $^ $(KLU_LIBS) $(XML_LIBS) -lm -o $@
+	@$(LINK) -shared -Wl,-z,defs $^ $(KLU_LIBS) $(PLANARITY_LIBS) $(XML_LIBS) -lm -o $@
 
 $(PROGRAM): $(PROGRAM_OBJECTS)
 	@mkdir -p $(@D)
@@ -128,7 +128,7 @@ C_FILES = $(wildcard plugin/*/*.[ch] tests/*/*.[ch])
 
 $(BUILD)/tests/test_%: $(BUILD)/obj/tests/engine/test_%.o $(TEST_SUPPORT) $(ENGINE_OBJECTS)
 	@mkdir -p $(@D)
-	@$(LINK) $^ $(CMOCKA_LIBS) $(KLU_LIBS) -lm -o $@
+	@$(LINK) $^ $(CMOCKA_LIBS) $(KLU_LIBS) $(PLANARITY_LIBS) -lm -o $@
 
 $(BUILD)/tests/klu_baseline: $(BUILD)/obj/tests/bench/klu_baseline.o
 	@mkdir -p $(@D)

@@ -39,6 +39,11 @@ AS_IF([test $have_klu = no], [AC_MSG_ERROR([KLU was not found (Debian: libsuites
 AC_CHECK_HEADER([Random123/philox.h], [],
   [AC_MSG_ERROR([Random123 was not found (Debian: librandom123-dev)])])
 
+AC_ARG_VAR([PLANARITY_LIBS], [linker flags for libplanarity])
+: ${PLANARITY_LIBS="-lplanarity"}
+AC_CHECK_HEADER([planarity/graph.h], [],
+  [AC_MSG_ERROR([libplanarity 3 was not found (Debian: libplanarity-dev)])])
+
 AC_CHECK_DECL([__x86_64__], [INSTRUCTION_SETS="avx2 avx512"], [INSTRUCTION_SETS=])
 AC_SUBST([INSTRUCTION_SETS])
 

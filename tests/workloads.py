@@ -66,3 +66,74 @@ def netlist(parts):
     return "".join(
         f"{name} {' '.join(nodes)} " + (f"dc {value!r} ac {value!r}" if name[0] in "vi" else repr(value)) + "\n"
         for name, nodes, value in parts)
+
+
+def coils(side):
+    """A planar net whose every edge is a chain of four R-L pairs."""
+    names, links = grid(side, (side - 1, side - 1))
+    parts = [("vin", ("in", "0"), 1.0), ("rs", ("in", "out"), 1.0)]
+    for k, link in enumerate(links):
+        chain = ["0" if link[0] == names[0, 0] else link[0], *(f"m{k}_{step}" for step in range(7)), link[1]]
+        parts += [(f"{'rl'[step % 2]}{k}_{step}", (chain[step], chain[step + 1]), (50e-3, 1e-9)[step % 2])
+                  for step in range(8)]
+    return parts
+
+
+def ladder(sections):
+    """An RC ladder."""
+    taps = ["in", *(f"n{k}" for k in range(1, sections)), "out"]
+    parts = [("vin", ("in", "0"), 1.0)]
+    for k in range(1, sections + 1):
+        parts += [(f"r{k}", (taps[k - 1], taps[k]), 1e3), (f"c{k}", (taps[k], "0"), 1e-9)]
+    return parts
+
+
+def random_circuit(seed, most_nodes=9, most_extras=14):
+    """A solvable circuit with every linear element, whose corners lie near 1 kHz."""
+    draw = random.Random(seed)
+    nodes = ["0", "out", *(f"n{k}" for k in range(draw.randrange(most_nodes - 1)))]
+
+    def value(scale):
+        return scale * draw.uniform(0.3, 3)
+
+    parts = [("vin", ("in", "0"), 1.0), ("rin", ("in", "out"), value(1e3))]
+    parts += [(f"rt{k}", (nodes[k], draw.choice(nodes[:k])), value(1e3)) for k in range(1, len(nodes))]
+    scales = {"r": 1e3, "c": 1e-7, "l": 0.1, "v": 1, "i": 1e-3, "e": 0.1, "f": 0.1, "g": 1e-4, "h": 100}
+    for k in range(draw.randrange(most_extras)):
+        kind, ends = draw.choice("rcclllviefgh"), draw.sample(nodes, 2)
+        if kind in "lveh":
+            parts.append((f"rs{k}", (f"s{k}", ends[1]), value(300)))
+            ends[1] = f"s{k}"
+        coils_so_far = [name for name, _, _ in parts if name[0] == "l"]
+        control = draw.sample(nodes, 2) if kind in "eg" else [
+            draw.choice([name for name, _, _ in parts if name[0] == "v"])] if kind in "fh" else []
+        parts.append((f"{kind}{k}", (*ends, *control), value(scales[kind])))
+        if kind == "l" and coils_so_far and draw.random() < 0.5:
+            parts.append((f"k{k}", (f"l{k}", coils_so_far[-1]), draw.uniform(-0.4, 0.4)))
+    return parts
+
+
+# Two bipolar stages and a follower, with 16 parts r* and c*.
+AMPLIFIER = """vcc vcc 0 12
+vin in 0 dc 0 ac 1 sin(0 5m 10k)
+rs in s 600
+ci s b1 1u
+r1 vcc b1 100k
+r2 b1 0 18k
+rc1 vcc c1 6.8k
+re1 e1 0 1k
+q1 c1 b1 e1 qn
+cc c1 b2 470n
+r3 vcc b2 68k
+r4 b2 0 15k
+rc2 vcc c2 3.9k
+re2 e2 f 100
+re3 f 0 820
+ce f 0 47u
+q2 c2 b2 e2 qn
+q3 vcc c2 e3 qn
+re4 e3 0 2.2k
+co e3 out 10u
+rl out 0 10k
+.model qn npn is=1e-14 bf=200 vaf=80 rb=50 cje=10p cjc=4p tf=0.3n
+"""

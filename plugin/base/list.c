@@ -1,6 +1,7 @@
 #include "base/list.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 bool list_grow(struct arena *arena, void *items, int count, int *room, size_t size) {
@@ -18,4 +19,14 @@ bool list_grow(struct arena *arena, void *items, int count, int *room, size_t si
     memcpy(items, &larger, sizeof larger);
     *room = wanted;
     return true;
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
+
+void sort_ints(int *items, int count) {
+    if (count > 1) {
+        qsort(items, (size_t)count, sizeof *items, ascending);
+    }
 }

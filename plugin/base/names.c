@@ -1,12 +1,33 @@
 #include "base/names.h"
 
+#include <fnmatch.h>
 #include <string.h>
+#include <strings.h>
 
 struct name_slot {
     const char *name;
     size_t length;
     int number;
 };
+
+bool name_matches(const char *pattern, const char *name) {
+    return strcasecmp(pattern, name) == 0 ||
+           (strpbrk(pattern, "*?[") && fnmatch(pattern, name, FNM_CASEFOLD | FNM_NOESCAPE) == 0);
+}
+
+bool name_matches_any(const char *patterns, const char *name) {
+    char pattern[1024];
+    for (size_t length = 0; *patterns; patterns += length + (patterns[length] != '\0')) {
+        length = strcspn(patterns, ", ");
+        if (length < sizeof pattern) {
+            *(char *)mempcpy(pattern, patterns, length) = '\0';
+            if (name_matches(pattern, name)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
 
 bool names_init(struct arena *arena, int most, struct names *names) {
     size_t size = 2;

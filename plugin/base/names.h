@@ -14,6 +14,12 @@ struct names {
 /* FNV-1a. Stored seeds and checksums depend on it. */
 uint64_t name_hash(const char *name, size_t length);
 
+/* Whether a name is the pattern, or fits it as a glob, in any letter case. */
+bool name_matches(const char *pattern, const char *name);
+
+/* The same for patterns with commas or blanks between them. */
+bool name_matches_any(const char *patterns, const char *name);
+
 /* A table for up to `most` names. False when out of memory. */
 bool names_init(struct arena *arena, int most, struct names *names);
 

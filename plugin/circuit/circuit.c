@@ -20,3 +20,22 @@ int circuit_find_element(const struct circuit *circuit, const char *name) {
     }
     return -1;
 }
+
+const struct element *first_nonlinear(const struct circuit *circuit, bool is_ac) {
+    for (int i = 0; i < circuit->element_count; i++) {
+        const enum linearity linearity = circuit->elements[i].linearity;
+        if (linearity != LINEAR && !(linearity == LINEAR_IN_AC && is_ac)) {
+            return &circuit->elements[i];
+        }
+    }
+    return NULL;
+}
+
+const struct element *first_without_ac_model(const struct circuit *circuit) {
+    for (int i = 0; i < circuit->element_count; i++) {
+        if (circuit->elements[i].linearity == NO_AC_MODEL) {
+            return &circuit->elements[i];
+        }
+    }
+    return NULL;
+}

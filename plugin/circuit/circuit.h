@@ -83,6 +83,11 @@ int circuit_find_unknown(const struct circuit *circuit, const char *name, bool i
 /* The same for an element. O(elements). */
 int circuit_find_element(const struct circuit *circuit, const char *name);
 
+/* The first element whose equations depend on the operating point in this analysis, or NULL. */
+const struct element *first_nonlinear(const struct circuit *circuit, bool is_ac);
+
+const struct element *first_without_ac_model(const struct circuit *circuit);
+
 static inline bool element_is_source(const struct element *element) {
     return element->kind == VOLTAGE_SOURCE || element->kind == CURRENT_SOURCE;
 }

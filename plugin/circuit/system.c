@@ -3,11 +3,24 @@
 void system_values(const struct linear_system *system, int point, double complex *values) {
     const double omega = sweep_omega(&system->sweep, point);
     for (int e = 0; e < pattern_entries(&system->pattern); e++) {
-        values[e] = creal(system->lumped[e]) + omega * cimag(system->lumped[e]) * I;
+        values[e] = CMPLX(creal(system->lumped[e]), omega * cimag(system->lumped[e]));
+    }
+    const double period = omega != 0 ? 1 / omega : 0;
+    for (int e = 0; system->over_s && e < pattern_entries(&system->pattern); e++) {
+        values[e] -= CMPLX(0, period * system->over_s[e]);
     }
     for (int t = 0; t < system->tabled_count; t++) {
         values[system->tabled_entry[t]] =
             system->tabled_value[(long)point * system->tabled_count + t];
+    }
+}
+
+void subtract_matrix_times(const struct pattern *pattern, const double complex *values,
+                           const double complex *x, double complex *residual) {
+    for (int column = 0; pattern_entries(pattern) > 0 && column < pattern->size; column++) {
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            residual[pattern->row[e]] -= values[e] * x[column];
+        }
     }
 }
 

@@ -9,6 +9,11 @@
 #include "circuit/circuit.h"
 #include "circuit/pattern.h"
 
+/* glibc defines it for GCC alone. */
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 /* The points of an analysis. The operating point is one point, at 0 Hz. */
 struct sweep {
     bool is_ac;
@@ -25,6 +30,7 @@ struct linear_system {
     struct sweep sweep;
     struct pattern pattern;
     double complex *lumped; /* G + jC for each entry, which stands for G + j omega C */
+    double *over_s;         /* NULL, or what each entry has of 1 / (j omega) besides */
     double complex *rhs;
 
     /* Entries that are not G + sC, such as those of transmission lines, are listed by point. */
@@ -34,6 +40,10 @@ struct linear_system {
 };
 
 void system_values(const struct linear_system *system, int point, double complex *values);
+
+/* Takes from `residual` the matrix with these values times x. */
+void subtract_matrix_times(const struct pattern *pattern, const double complex *values,
+                           const double complex *x, double complex *residual);
 
 /* How a stamp depends on frequency. */
 enum dynamics { STATIC, TIMES_S, OVER_S };

@@ -1,7 +1,9 @@
 #include "commands/command.h"
 
 #include <string.h>
+#include <strings.h>
 
+#include "base/number.h"
 #include "commands/words.h"
 
 void set_number(const struct command *command, const char *variable, double value) {
@@ -10,18 +12,78 @@ void set_number(const struct command *command, const char *variable, double valu
     host_set_variable(command->host, variable, text);
 }
 
-bool take_file_option(struct command *command, const char *key, file_opener *open,
-                      struct output_file **file) {
-    const char *path = NULL;
+void forget_variables(const struct command *command, const char *const *names) {
+    for (; *names; names++) {
+        host_set_variable(command->host, *names, NULL);
+    }
+}
+
+static const char *take_word(struct command *command, const char *key, bool is_flag) {
+    const char *found = NULL;
     int kept = 0;
     for (int i = 0; i < command->word_count; i++) {
-        if (option_value(command->words[i], key)) {
-            path = option_value(command->words[i], key);
-        } else {
-            command->words[kept++] = command->words[i];
-        }
+        const char *word = command->words[i];
+        const char *value = !is_flag                ? option_value(word, key)
+                            : strcasecmp(word, key) ? NULL
+                                                    : word;
+        found = value ? value : found;
+        command->words[kept] = word;
+        kept += !value;
     }
     command->word_count = kept;
+    return found;
+}
+
+const char *take_option(struct command *command, const char *key) {
+    return take_word(command, key, false);
+}
+
+const char *take_list(struct command *command, const char *key) {
+    int kept = 0;
+    for (int i = 0; i < command->word_count; i++) {
+        const char *word = command->words[i];
+        if (kept > 0 && option_value(command->words[kept - 1], key) && !strpbrk(word, "=(")) {
+            word = arena_format(command->arena, "%s,%s", command->words[--kept], word);
+        }
+        command->words[kept++] = word;
+    }
+    command->word_count = kept;
+    return take_option(command, key);
+}
+
+bool take_flag(struct command *command, const char *flag) {
+    return take_word(command, flag, true) != NULL;
+}
+
+bool take_choice(struct command *command, const char *key, const char *const *names, int count,
+                 int *choice) {
+    const char *value = take_option(command, key);
+    const char *list = "";
+    for (int i = 0; value && i < count; i++) {
+        if (strcasecmp(value, names[i]) == 0) {
+            *choice = i;
+            return true;
+        }
+        list = arena_format(command->arena, "%s%s%s", list,
+                            i == 0          ? ""
+                            : i + 1 < count ? ", "
+                                            : " or ",
+                            names[i]);
+    }
+    return !value ||
+           FAIL(command->error, ERROR_USAGE, "%s=%s is not available: use %s", key, value, list);
+}
+
+bool take_count(struct command *command, const char *key, long least, long most, long *count) {
+    const char *value = take_option(command, key);
+    return !value || number_parse_count(value, least, most, count) ||
+           FAIL(command->error, ERROR_USAGE, "%s=%s: give a whole number from %ld to %ld", key,
+                value, least, most);
+}
+
+bool take_file_option(struct command *command, const char *key, file_opener *open,
+                      struct output_file **file) {
+    const char *path = take_option(command, key);
     *file = NULL;
     if (!path || !*path) {
         return !path || FAIL(command->error, ERROR_USAGE, "%s= needs a file name", key);

@@ -36,7 +36,8 @@ struct verb {
     const char *help;
 };
 
-extern const struct verb check_verb, regularize_verb, mc_verb, tol_verb, help_verb;
+extern const struct verb check_verb, regularize_verb, basis_verb, op_verb, ac_verb, mc_verb,
+    tol_verb, help_verb;
 
 /* Ends with NULL. */
 extern const struct verb *const verbs[];
@@ -45,6 +46,27 @@ extern const struct verb *const verbs[];
 const struct verb *verb_named(const char *name, struct error *error);
 
 void set_number(const struct command *command, const char *variable, double value);
+
+/* Removes variables, so that a script cannot take the last command's values for this one's. The
+ * list ends with NULL. */
+void forget_variables(const struct command *command, const char *const *names);
+
+/* Takes KEY=VALUE out of the words and gives the last such value, or NULL. */
+const char *take_option(struct command *command, const char *key);
+
+/* The same for KEY=A,B,C. ngspice makes words of the items, so the plain words that follow are
+ * taken too. Take flags first. */
+const char *take_list(struct command *command, const char *key);
+
+/* The same for one of `count` names. `choice` stays as it is if there is no such word. */
+bool take_choice(struct command *command, const char *key, const char *const *names, int count,
+                 int *choice);
+
+/* The same for a whole number. */
+bool take_count(struct command *command, const char *key, long least, long most, long *count);
+
+/* Takes a word by itself out, and says whether it was there. */
+bool take_flag(struct command *command, const char *flag);
 
 typedef struct output_file *file_opener(struct arena *arena, const char *path, struct error *error);
 

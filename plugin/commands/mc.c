@@ -16,11 +16,13 @@ enum { MAX_CELLS = 250000, LONGEST_NAME = 400 };
 static const double promised_difference = 1e-8;
 static const double intolerable_difference = 1e-3;
 
-static const char *const variables[] = {"topo_method", "topo_order", "topo_runs", "topo_verify"};
+static const char *const variables[] = {"topo_method", "topo_order", "topo_runs", "topo_verify",
+                                        "topo_form"};
 
 struct mc {
     struct command *command;
     struct mc_arguments arguments;
+    int form;
     struct live *live;
     struct sweep sweep;
     struct linear_system system;
@@ -120,7 +122,8 @@ static bool prepare(struct mc *mc) {
     const struct mc_arguments *arguments = &mc->arguments;
     const struct solver_request request = {
         live_circuit(mc->live),  &mc->system,     &mc->variation,    mc->outputs,
-        arguments->output_count, arguments->runs, arguments->method, arguments->kernels};
+        arguments->output_count, arguments->runs, arguments->method, arguments->kernels,
+        (enum form_kind)mc->form};
     if (!solver_prepare(command->arena, &request, &mc->team, &mc->solver, command->error)) {
         return false;
     }
@@ -181,6 +184,7 @@ static void set_variables(const struct mc *mc) {
         arena_format(arena, "%d", mc->solver.update.reduction.order),
         arena_format(arena, "%ld", mc->report.result.runs),
         mc->report.verified ? arena_format(arena, "%.6g", mc->report.worst_difference) : NULL,
+        form_names[mc->solver.form],
     };
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
         host_set_variable(mc->command->host, variables[i], values[i]);
@@ -217,12 +221,13 @@ static bool publish(const struct mc *mc, int status) {
 }
 
 static bool run(struct command *command) {
-    struct mc mc = {.command = command};
+    struct mc mc = {.command = command, .form = FORM_AUTO};
     /* A script must not take the last run's values for this one's. */
     for (size_t i = 0; i < sizeof variables / sizeof *variables; i++) {
         host_set_variable(command->host, variables[i], NULL);
     }
-    if (!take_file_option(command, "csv", output_file_open, &mc.csv) ||
+    if (!take_choice(command, "form", form_names, COUNT_OF(form_names), &mc.form) ||
+        !take_file_option(command, "csv", output_file_open, &mc.csv) ||
         !mc_arguments_parse(command->arena, command->words, command->word_count, &mc.arguments,
                             command->error)) {
         return false;

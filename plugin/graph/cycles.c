@@ -5,10 +5,16 @@
 
 enum { SEARCH_BUDGET = 400 };
 
+struct visit {
+    int closing; /* plus 1: the edge whose search last reached the vertex */
+    int entry, depth;
+    long use;
+};
+
 struct search {
     struct forest forest;
-    int *seen_for; /* the closing edge, plus 1, whose search last reached a vertex */
-    int *entry;
+    const int *use;
+    struct visit *visits;
     struct step *steps;
 };
 
@@ -19,23 +25,31 @@ static int degree(const struct adjacency *adjacency, int vertex) {
 /* Adjacency lists are ascending, so the earlier edges come first. */
 static bool reach(struct search *search, int closing, int start, int goal) {
     const struct adjacency *adjacency = &search->forest.adjacency;
+    struct visit *visits = search->visits;
     int queue[SEARCH_BUDGET + 1] = {start};
     int budget = SEARCH_BUDGET;
-    search->seen_for[start] = closing + 1;
-    for (int head = 0, tail = 1; head < tail && search->seen_for[goal] != closing + 1; head++) {
+    visits[start] = (struct visit){.closing = closing + 1};
+    for (int head = 0, tail = 1; head < tail; head++) {
         const int vertex = queue[head];
+        if (visits[goal].closing == closing + 1 && visits[goal].depth <= visits[vertex].depth) {
+            break;
+        }
         for (int k = adjacency->start[vertex];
              k < adjacency->start[vertex + 1] && adjacency->edge[k] < closing && budget > 0;
              k++, budget--) {
-            const int next = other_end(search->forest.graph.edges[adjacency->edge[k]], vertex);
-            if (search->seen_for[next] != closing + 1) {
-                search->seen_for[next] = closing + 1;
-                search->entry[next] = adjacency->edge[k];
+            const int edge = adjacency->edge[k];
+            const int next = other_end(search->forest.graph.edges[edge], vertex);
+            const struct visit visit = {closing + 1, edge, visits[vertex].depth + 1,
+                                        visits[vertex].use + (search->use ? search->use[edge] : 0)};
+            if (visits[next].closing != visit.closing) {
+                visits[next] = visit;
                 queue[tail++] = next;
+            } else if (visits[next].depth == visit.depth && visit.use < visits[next].use) {
+                visits[next] = visit;
             }
         }
     }
-    return search->seen_for[goal] == closing + 1;
+    return visits[goal].closing == closing + 1;
 }
 
 static struct int_list cycle_of(struct arena *arena, struct search *search, int closing) {
@@ -48,8 +62,8 @@ static struct int_list cycle_of(struct arena *arena, struct search *search, int 
     APPEND(arena, cycle, closing);
     if (reach(search, closing, start, other_end(ends, start))) {
         for (int at = other_end(ends, start); at != start;
-             at = other_end(forest->graph.edges[search->entry[at]], at)) {
-            APPEND(arena, cycle, search->entry[at]);
+             at = other_end(forest->graph.edges[search->visits[at].entry], at)) {
+            APPEND(arena, cycle, search->visits[at].entry);
         }
         return cycle;
     }
@@ -59,7 +73,15 @@ static struct int_list cycle_of(struct arena *arena, struct search *search, int 
     return cycle;
 }
 
-bool cycles_find(struct arena *arena, const struct graph *graph, int first, struct cycles *cycles) {
+static struct int_list counted(struct int_list cycle, int *use) {
+    for (int k = 0; use && k < cycle.count; k++) {
+        use[cycle.items[k]]++;
+    }
+    return cycle;
+}
+
+bool cycles_find(struct arena *arena, const struct graph *graph, int first, int *use,
+                 struct cycles *cycles) {
     *cycles = (struct cycles){0};
     struct arena scratch = {0};
     int *sets = sets_new(&scratch, graph->vertex_count);
@@ -71,13 +93,13 @@ bool cycles_find(struct arena *arena, const struct graph *graph, int first, stru
         any_closes |= !usable[e];
     }
     if (any_closes) {
-        struct search search = {.seen_for = NEW(&scratch, int, graph->vertex_count),
-                                .entry = NEW(&scratch, int, graph->vertex_count),
+        struct search search = {.use = use,
+                                .visits = NEW(&scratch, struct visit, graph->vertex_count),
                                 .steps = NEW(&scratch, struct step, graph->vertex_count)};
         ok = forest_grow(&scratch, graph, usable, &search.forest);
         for (int e = first; ok && e < graph->edge_count; e++) {
             if (!usable[e]) {
-                APPEND(arena, *cycles, cycle_of(arena, &search, e));
+                APPEND(arena, *cycles, counted(cycle_of(arena, &search, e), use));
             }
         }
     }

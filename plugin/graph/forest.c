@@ -17,7 +17,7 @@ static int search_from(struct forest *forest, const bool *usable, int root, int 
         for (int k = adjacency->start[vertex]; k < adjacency->start[vertex + 1]; k++) {
             int edge = adjacency->edge[k];
             int next = other_end(forest->graph.edges[edge], vertex);
-            if (usable[edge] && forest->size[next] == 0) {
+            if ((!usable || usable[edge]) && forest->size[next] == 0) {
                 forest->root[next] = root;
                 forest->parent_edge[next] = edge;
                 forest->depth[next] = forest->depth[vertex] + 1;

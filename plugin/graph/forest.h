@@ -20,7 +20,8 @@ struct step {
     int sign;
 };
 
-/* A breadth-first forest, hence with short paths, of the edges e with usable[e]. O(V + E). */
+/* A breadth-first forest, hence with short paths, of the edges e with usable[e], or of all if that
+ * is NULL. Each root is the lowest vertex of its tree. O(V + E). */
 bool forest_grow(struct arena *arena, const struct graph *graph, const bool *usable,
                  struct forest *forest);
 

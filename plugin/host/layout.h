@@ -313,7 +313,8 @@ struct ng_circuit {           /* CKTcircuit */
     double omega;
     double stepping_and_defaults[10];
     int flags;
-    void *job_and_history[4];
+    const struct ng_job *current_job;
+    void *history[3];
     int history_sizes_and_flags[4];
     double step_limits_and_trouble[4];
     int uses_hertz;
@@ -322,6 +323,8 @@ struct ng_circuit {           /* CKTcircuit */
 };
 
 /* ---- The two tables between ngspice's front end and its simulator ---- */
+
+enum { NG_COMPLEX = 0x8, NG_LOGARITHMIC_SCALE = 2, NG_DOING_OP = 1, NG_DOING_AC = 4 };
 
 enum { NG_JOB_AC = 1, NG_JOB_TRANSIENT = 4, NG_MODE_UIC = 0x10000 };
 

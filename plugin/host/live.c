@@ -6,7 +6,7 @@
 
 /* Setting a circuit up clears its last solution, from which `print @r1[i]` is worked out. */
 struct last_solution {
-    struct ng_circuit *ng;
+    const struct live *live;
     int unknown_count, state_count, running_analysis;
     long mode;
     double omega;
@@ -19,7 +19,10 @@ static size_t solution_size(const struct ng_circuit *ng) {
 
 static void restore_solution(void *object) {
     const struct last_solution *last = object;
-    struct ng_circuit *ng = last->ng;
+    struct ng_circuit *ng = last->live->ng;
+    if (last->live->keeps_solution) {
+        return;
+    }
     ng->running_analysis = last->running_analysis;
     ng->mode = last->mode;
     ng->omega = last->omega;
@@ -33,12 +36,14 @@ static void restore_solution(void *object) {
     }
 }
 
-static bool save_solution(struct arena *arena, struct ng_circuit *ng) {
+static bool save_solution(const struct live *live) {
+    struct arena *arena = live->arena;
+    const struct ng_circuit *ng = live->ng;
     struct last_solution *last = NEW(arena, struct last_solution, 1);
     if (!last) {
         return false;
     }
-    *last = (struct last_solution){.ng = ng,
+    *last = (struct last_solution){.live = live,
                                    .state_count = ng->state_count,
                                    .running_analysis = ng->running_analysis,
                                    .mode = ng->mode,
@@ -81,7 +86,7 @@ static bool open_circuit(struct live *live, bool shows_warnings, struct error *e
         ng->integration_method > 2) {
         return refuse_layout(error);
     }
-    if (!save_solution(live->arena, live->ng)) {
+    if (!save_solution(live)) {
         return FAIL_MEMORY(error);
     }
     if (!simulator_run(
@@ -122,4 +127,8 @@ const struct circuit *live_circuit(const struct live *live) {
 
 double live_reltol(const struct live *live) {
     return live->ng->reltol;
+}
+
+bool live_uses_hertz(const struct live *live) {
+    return live->ng->uses_hertz;
 }

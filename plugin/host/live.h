@@ -38,11 +38,22 @@ void live_revert(struct live *live, struct live *replacement);
 const double *live_operating_point(struct live *live, const struct int_list *elements,
                                    const double *values);
 
-/* ngspice's own matrix and right-hand side at each point, for a circuit that require_linear()
- * accepts. For `op` it also sets each source's value to the one in effect, which for a source
- * with no DC value is its waveform at time 0. */
+/* ngspice's own matrix and right-hand side at each point. A nonlinear circuit is taken at its
+ * operating point, and only for `ac`. For `op` it also sets each source's value to the one in
+ * effect, which for a source with no DC value is its waveform at time 0. */
 bool live_snapshot(struct live *live, const struct analysis *analysis, const struct sweep *sweep,
                    struct linear_system *system, struct error *error);
+
+/* Gives every unknown at a point, ground included, or NULL with an error. */
+typedef const double complex *live_solver(void *context, int point, struct error *error);
+
+/* Runs ngspice's own command with `solve` in the place of its simulator, so that the plot, saves,
+ * measurements and a library's callbacks are as ever. With NULL, ngspice solves it too. */
+bool live_analyse(struct live *live, const struct analysis *analysis, const struct sweep *sweep,
+                  live_solver *solve, void *context, struct error *error);
+
+/* Whether a formula reads `hertz`, so that the operating point moves with the frequency. */
+bool live_uses_hertz(const struct live *live);
 
 /* Gets every unknown, ground included, at one point of ngspice's analysis. */
 typedef void live_observer(void *context, int point, double hertz, const double complex *x);

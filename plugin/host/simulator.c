@@ -25,8 +25,7 @@ static int note_task(struct ng_circuit *circuit, int restart, struct ng_task *ta
     return NG_UNSUPPORTED;
 }
 
-struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
-                                 struct error *error) {
+void simulator_call(struct live *live, const struct analysis *analysis, ng_run_task *stand_in) {
     struct ng_simulator *simulator = live->host->tables.simulator;
     ng_run_task *run_task = simulator->run_task;
     const bool is_ac = analysis && analysis->is_ac;
@@ -39,13 +38,20 @@ struct ng_task *simulator_select(struct live *live, const struct analysis *analy
         words[2] = arena_format(&scratch, "%.60s", analysis->words[3]);
         words[3] = arena_format(&scratch, "%.60s", analysis->words[4]);
     }
-    call.live = live;
-    call.task = NULL;
-    call.wants_ac = is_ac;
-    capture_begin(live->host);
-    simulator->run_task = note_task;
+    simulator->run_task = stand_in;
     shell_call(live->host, is_ac ? "ac" : "op", words, is_ac ? 4 : 0);
     simulator->run_task = run_task;
+    arena_release(&scratch);
+}
+
+struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
+                                 struct error *error) {
+    struct arena scratch = {0};
+    call.live = live;
+    call.task = NULL;
+    call.wants_ac = analysis && analysis->is_ac;
+    capture_begin(live->host);
+    simulator_call(live, analysis, note_task);
     capture_end(live->host, &scratch);
     arena_release(&scratch);
     if (!call.task) {

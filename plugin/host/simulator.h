@@ -14,6 +14,7 @@ struct live {
     bool has_code_models;
     int number;                     /* for setcirc */
     const struct ng_loaded *loaded; /* see loaded_of() */
+    bool keeps_solution;            /* closing it does not bring back the one before */
 };
 
 enum run_extent {
@@ -35,6 +36,9 @@ struct live *live_open_quietly(struct arena *arena, struct host *host, struct er
 /* Finds the current circuit, setting live->ng, and the task for an analysis (NULL: `op`). */
 struct ng_task *simulator_select(struct live *live, const struct analysis *analysis,
                                  struct error *error);
+
+/* Calls the analysis's own command, with `stand_in` as the simulator. */
+void simulator_call(struct live *live, const struct analysis *analysis, ng_run_task *stand_in);
 
 /* Runs the task that was selected last, quietly and without making a plot. */
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,

@@ -215,7 +215,7 @@ bool live_snapshot(struct live *live, const struct analysis *analysis, const str
                     live->circuit.unknowns[live->circuit.unknown_count - 1].name);
     }
     /* Code models learn the kind of analysis, and set themselves up, only in a real one. */
-    if (live->has_code_models) {
+    if (live->has_code_models || first_nonlinear(&live->circuit, analysis->is_ac)) {
         struct ng_task *task = simulator_select(live, analysis, error);
         const struct run_options options = {.extent = analysis->is_ac ? UNTIL_SWEEP : WHOLE_RUN};
         if (!task || !simulator_run(live, task, options, error)) {

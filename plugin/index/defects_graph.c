@@ -158,7 +158,7 @@ static void find_loops(struct search *search, enum side side, const bool *suspec
         first = turn == 0 ? graph.edge_count : first;
     }
     struct cycles cycles;
-    search->arena->failed |= !cycles_find(search->arena, &graph, first, &cycles);
+    search->arena->failed |= !cycles_find(search->arena, &graph, first, NULL, &cycles);
     for (int i = 0; i < cycles.count; i++) {
         const struct int_list loop = cycles.items[i];
         for (int k = 0; k < loop.count; k++) {

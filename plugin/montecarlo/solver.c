@@ -1,9 +1,8 @@
 #include "montecarlo/solver.h"
 
-#include <string.h>
-
 #include "montecarlo/admittance.h"
 #include "montecarlo/cost.h"
+#include "montecarlo/reformulate.h"
 #include "montecarlo/sampler.h"
 #include "montecarlo/strategy.h"
 
@@ -38,55 +37,106 @@ static void keep_inner_inductors(bool *must_keep, const struct circuit *circuit)
     }
 }
 
+/* The change in the unknowns that are at hand. */
+struct changes {
+    struct change nodal, shared;
+    struct output *outputs;
+    bool *must_keep;
+};
+
+static bool find_changes(struct arena *scratch, const struct solver_request *request,
+                         struct changes *changes) {
+    changes->outputs = arena_copy(scratch, request->outputs,
+                                  (size_t)request->output_count * sizeof *request->outputs);
+    changes->must_keep = NEW(scratch, bool, request->system->pattern.size);
+    if (!changes->must_keep ||
+        !change_build(scratch, request->circuit, request->variation, &changes->nodal) ||
+        !change_copy(scratch, &changes->nodal, NULL, &changes->shared) ||
+        !prefer_admittances(request->circuit, request->system, request->variation, request->outputs,
+                            request->output_count, &changes->shared)) {
+        return false;
+    }
+    keep_change(changes->must_keep, &changes->nodal);
+    keep_change(changes->must_keep, &changes->shared);
+    for (int k = 0; k < request->output_count; k++) {
+        keep_edge(changes->must_keep, request->outputs[k].unknowns);
+    }
+    keep_inner_inductors(changes->must_keep, request->circuit);
+    return true;
+}
+
+static bool move_changes(struct arena *scratch, const struct solver_request *request,
+                         const struct reformulation *form, struct changes *changes) {
+    const struct changes old = *changes;
+    const int *index = form->index;
+    if (!change_copy(scratch, &old.nodal, index, &changes->nodal) ||
+        !change_copy(scratch, &old.shared, index, &changes->shared)) {
+        return false;
+    }
+    changes->must_keep = NEW(scratch, bool, form->system.pattern.size);
+    for (int u = 0; changes->must_keep && u < request->system->pattern.size; u++) {
+        changes->must_keep[index[u]] |= old.must_keep[u];
+    }
+    for (int k = 0; k < request->output_count; k++) {
+        struct edge *unknowns = &changes->outputs[k].unknowns;
+        *unknowns = (struct edge){index[unknowns->from], index[unknowns->to]};
+    }
+    return changes->must_keep != NULL;
+}
+
+static bool condense_for(struct arena *arena, struct arena *scratch, struct solver *solver,
+                         const struct reformulation *form, const struct changes *changes,
+                         const struct lanes *trial, const struct team *team, struct error *error) {
+    const struct change *nodal = &changes->nodal;
+    double *amounts = NEW(scratch, double, change_term_count(nodal));
+    double complex *rhs =
+        arena_copy(scratch, form->system.rhs, (size_t)form->system.pattern.size * sizeof *rhs);
+    if (!amounts || !rhs) {
+        return FAIL_MEMORY(error);
+    }
+    for (int t = 0; t < change_term_count(nodal); t++) {
+        amounts[t] = term_amount(&nodal->terms[t], trial, 0);
+    }
+    for (int d = 0; d < nodal->drive_count; d++) {
+        inject(rhs, nodal->drives[d].rows,
+               amounts[nodal->stamp_count + d] * nodal->drives[d].phasor);
+    }
+    const struct condense_request condensing = {&form->circuit,
+                                                &form->system,
+                                                changes->must_keep,
+                                                changes->outputs,
+                                                solver->request.output_count,
+                                                nodal->stamps,
+                                                amounts,
+                                                nodal->stamp_count,
+                                                rhs};
+    return condense(arena, &condensing, team, &solver->condensed, error);
+}
+
 /* Both methods start from the same condensed equations. */
 static bool eliminate_fixed(struct arena *arena, struct arena *scratch, struct solver *solver,
                             const struct lanes *trial, const struct team *team,
                             struct error *error) {
     const struct solver_request *request = &solver->request;
-    const struct linear_system *system = request->system;
-    struct change nodal;
-    struct change shared;
-    if (!change_build(scratch, request->circuit, request->variation, &nodal) ||
-        !change_copy(scratch, &nodal, NULL, &shared) ||
-        !prefer_admittances(request->circuit, system, request->variation, request->outputs,
-                            request->output_count, &shared)) {
+    struct changes changes;
+    struct reformulation form;
+    solver->outputs = NEW(arena, struct edge, request->output_count);
+    if (!solver->outputs || !find_changes(scratch, request, &changes)) {
         return FAIL_MEMORY(error);
     }
-    bool *must_keep = NEW(scratch, bool, system->pattern.size);
-    double *amounts = NEW(scratch, double, change_term_count(&nodal));
-    double complex *rhs = NEW(scratch, double complex, system->pattern.size);
-    if (scratch->failed) {
-        return FAIL_MEMORY(error);
-    }
-    keep_change(must_keep, &nodal);
-    keep_change(must_keep, &shared);
-    for (int k = 0; k < request->output_count; k++) {
-        keep_edge(must_keep, request->outputs[k].unknowns);
-    }
-    keep_inner_inductors(must_keep, request->circuit);
-    for (int t = 0; t < change_term_count(&nodal); t++) {
-        amounts[t] = term_amount(&nodal.terms[t], trial, 0);
-    }
-    memcpy(rhs, system->rhs, (size_t)system->pattern.size * sizeof *rhs);
-    for (int d = 0; d < nodal.drive_count; d++) {
-        inject(rhs, nodal.drives[d].rows, amounts[nodal.stamp_count + d] * nodal.drives[d].phasor);
-    }
-    const struct condense_request condensing = {request->circuit,
-                                                system,
-                                                must_keep,
-                                                request->outputs,
-                                                request->output_count,
-                                                nodal.stamps,
-                                                amounts,
-                                                nodal.stamp_count,
-                                                rhs};
-    if (!condense(arena, &condensing, team, &solver->condensed, error)) {
+    if (!reformulate(scratch, request, changes.must_keep, &form, error) ||
+        !(!form.index || move_changes(scratch, request, &form, &changes) || FAIL_MEMORY(error)) ||
+        !condense_for(arena, scratch, solver, &form, &changes, trial, team, error)) {
         return false;
+    }
+    solver->form = form.kind;
+    for (int k = 0; k < request->output_count; k++) {
+        solver->outputs[k] = condensed_edge(&solver->condensed, changes.outputs[k].unknowns);
     }
     struct update *update = &solver->update;
     update->output_count = request->output_count;
-    return (refactor_build(arena, &solver->condensed, &nodal, &solver->refactor) &&
-            change_copy(arena, &shared, solver->condensed.index, &update->change) &&
+    return (refactor_build(arena, &solver->condensed, &changes.nodal, &solver->refactor) &&
+            change_copy(arena, &changes.shared, solver->condensed.index, &update->change) &&
             reduction_find(arena, solver->condensed.pattern.size, update->change.stamps,
                            update->change.stamp_count, &update->reduction)) ||
            FAIL_MEMORY(error);
@@ -96,14 +146,9 @@ static bool solve_nominal(struct arena *arena, struct arena *scratch, struct sol
     const int outputs = solver->request.output_count;
     const int points = solver->condensed.sweep.count;
     struct fresh_solver fresh;
-    solver->outputs = NEW(arena, struct edge, outputs);
     solver->nominal = NEW(arena, double complex, (long)points *outputs);
     if (arena->failed || !fresh_solver_init(scratch, &solver->refactor, &fresh)) {
         return false;
-    }
-    for (int k = 0; k < outputs; k++) {
-        solver->outputs[k] =
-            condensed_edge(&solver->condensed, solver->request.outputs[k].unknowns);
     }
     for (int point = 0; point < points; point++) {
         if (fresh_solve(&fresh, point, NULL, 0) != LU_FACTORED) {

@@ -2,6 +2,7 @@
 #ifndef NGTOPO_MONTECARLO_SOLVER_H
 #define NGTOPO_MONTECARLO_SOLVER_H
 
+#include "formulation/form.h"
 #include "montecarlo/kernels.h"
 
 enum method { METHOD_UPDATE, METHOD_REFACTOR, METHOD_AUTO };
@@ -17,6 +18,7 @@ struct solver_request {
     long runs; /* for the cost model */
     enum method method;
     const struct kernels *kernels;
+    enum form_kind form;
 };
 
 /* How the lanes are solved at one point. */
@@ -35,6 +37,7 @@ struct strategy {
 
 struct solver {
     struct solver_request request;
+    enum form_kind form;
     struct condensed condensed;
     struct edge *outputs; /* over the condensed unknowns */
     struct refactor refactor;

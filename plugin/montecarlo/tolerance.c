@@ -1,12 +1,12 @@
 #include "montecarlo/tolerance.h"
 
 #include <ctype.h>
-#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/names.h"
 #include "base/number.h"
 
 /* 64-bit FNV-1a. */
@@ -65,18 +65,13 @@ bool tolerance_parse(struct arena *arena, const char *text, struct tolerance *ru
     return !arena->failed || FAIL_MEMORY(error);
 }
 
-static bool matches(const char *pattern, const char *name) {
-    return strcasecmp(pattern, name) == 0 ||
-           (strpbrk(pattern, "*?[") && fnmatch(pattern, name, FNM_CASEFOLD | FNM_NOESCAPE) == 0);
-}
-
 static bool apply_rule(const struct circuit *circuit, const struct tolerance *rule,
                        struct variation *variation, struct error *error) {
     const struct element *unsuited = NULL;
     bool found = false;
     for (int i = 0; i < circuit->element_count; i++) {
         const struct element *element = &circuit->elements[i];
-        if (element->origin == ADDED || !matches(rule->pattern, element->written_name)) {
+        if (element->origin == ADDED || !name_matches(rule->pattern, element->written_name)) {
             continue;
         }
         if (element->kind == OTHER_DEVICE) {

@@ -123,6 +123,10 @@ void xml_named(struct xml *xml, const char *element, const char *name) {
     xml_close(xml);
 }
 
+void xml_fail(struct xml *xml) {
+    xml->failed = true;
+}
+
 bool xml_finish(struct xml *xml, struct error *error) {
     xml->failed |= xmlTextWriterEndDocument(xml->writer) < 0;
     release_writer(xml);

@@ -27,6 +27,9 @@ void xml_content(struct xml *xml, const char *text);
 /* <element name="..."/> */
 void xml_named(struct xml *xml, const char *element, const char *name);
 
+/* Makes xml_finish() fail for lack of memory. */
+void xml_fail(struct xml *xml);
+
 /* Closes what is open and commits the file. */
 bool xml_finish(struct xml *xml, struct error *error);
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/list.h"
+
 struct growing_list {
     int *items;
     int count, capacity;
@@ -21,10 +23,6 @@ static bool make_room(struct growing_list *list, int extra) {
         list->capacity = (int)wanted;
     }
     return items != NULL;
-}
-
-static int ascending(const void *a, const void *b) {
-    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
 }
 
 static void add_row(struct growing_list *rows, int *seen_in, int row, int step) {
@@ -49,7 +47,7 @@ static void fill_column(struct pivot_plan *plan, const struct pattern *permuted,
             add_row(rows, seen_in, rows->items[e], step);
         }
     }
-    qsort(rows->items + first, (size_t)(rows->count - first), sizeof(int), ascending);
+    sort_ints(rows->items + first, rows->count - first);
     plan->lu.start[step + 1] = rows->count;
     plan->diagonal[step] = first;
     while (rows->items[plan->diagonal[step]] != step) {

@@ -1,4 +1,5 @@
 """Runs decks in the real ngspice, with the plugin and without."""
+import array
 import csv
 import os
 import re
@@ -18,6 +19,7 @@ sys.path.insert(0, str(ROOT / "tests"))
 import workloads  # noqa: E402,F401 (for the tests)
 
 DIVIDER = "v1 in 0 dc 10 ac 1\nr1 in out 1k\nr2 out 0 3k\nc1 out 0 100n\n"
+AMPLIFIER = workloads.AMPLIFIER
 METHODS = ("update", "refactor")
 
 
@@ -33,6 +35,16 @@ def printed(text, name):
 def echoed(text, key):
     """What followed each `echo KEY ...`."""
     return re.findall(rf"^{key} ?(.*)$", text, re.M)
+
+
+def read_raw(path):
+    """The vectors of a binary rawfile, as lists of complex numbers."""
+    head, _, data = Path(path).read_bytes().partition(b"Binary:\n")
+    names = re.findall(r"^\t\d+\t(\S+)", head.decode(errors="replace"), re.M)
+    numbers = array.array("d", data)
+    if b"Flags: complex" in head:
+        numbers = [complex(*pair) for pair in zip(numbers[::2], numbers[1::2])]
+    return {name: list(numbers[k::len(names)]) for k, name in enumerate(names)}
 
 
 class DeckTest(unittest.TestCase):
@@ -75,10 +87,10 @@ class DeckTest(unittest.TestCase):
         with open(self.folder / name, newline="") as file:
             return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
 
-    def mc(self, netlist, arguments, before=""):
+    def mc(self, netlist, arguments, before="", after=""):
         """The rows of a run that must succeed. Its output stays in self.text."""
         self.text = self.ngspice(netlist, f"{before}\ntopo mc {arguments} csv=runs.csv\n"
-                                          "echo status $topo_status\necho order $topo_order")
+                                          f"echo status $topo_status\necho order $topo_order\n{after}")
         self.assertEqual(echoed(self.text, "status"), ["0"], self.text)
         return self.rows()
 

@@ -233,8 +233,8 @@ void bench_finish(struct bench *bench, int points, const char *rules) {
 
 bool bench_prepare(struct bench *bench, enum method method, const char *simd, struct error *error) {
     const struct solver_request request = {
-        &bench->circuit, &bench->system,      &bench->variation, &bench->output, 1, 1000,
-        method,          kernels_choose(simd)};
+        &bench->circuit, &bench->system,       &bench->variation, &bench->output, 1, 1000,
+        method,          kernels_choose(simd), FORM_MNA};
     return solver_prepare(bench->arena, &request, &(struct team){.jobs = 2}, &bench->solver, error);
 }
 

@@ -58,7 +58,7 @@ objects_of = $(1:%.c=$(BUILD)/obj/%.o) \
 ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index basis formulation montecarlo))
 PLUGIN_OBJECTS = $(ENGINE_OBJECTS) $(call objects_of,$(call sources_in,host commands report))
 PROGRAM_OBJECTS = $(call objects_of,$(call sources_in,cli) \
-	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/number.c commands/words.c \
+	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/names.c base/number.c commands/words.c \
 	report/file.c host/image.c host/tables.c host/shell.c))
 
 objects: $(PLUGIN_OBJECTS) $(PROGRAM_OBJECTS)
@@ -128,7 +128,7 @@ C_FILES = $(wildcard plugin/*/*.[ch] tests/*/*.[ch])
 
 $(BUILD)/tests/test_%: $(BUILD)/obj/tests/engine/test_%.o $(TEST_SUPPORT) $(ENGINE_OBJECTS)
 	@mkdir -p $(@D)
-	@$(LINK) $^ $(CMOCKA_LIBS) $(KLU_LIBS) $(PLANARITY_LIBS) -lm -o $@
+	@$(LINK) $^ $(CMOCKA_LIBS) $(KLU_LIBS) $(PLANARITY_LIBS) $(XML_LIBS) -lm -o $@
 
 $(BUILD)/tests/klu_baseline: $(BUILD)/obj/tests/bench/klu_baseline.o
 	@mkdir -p $(@D)

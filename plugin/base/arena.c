@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -27,6 +28,24 @@ void *arena_allocate(struct arena *arena, size_t count, size_t size) {
     arena->blocks = block;
     char *payload = (char *)(block + 1);
     return payload + (ALIGNMENT - (uintptr_t)payload % ALIGNMENT);
+}
+
+/* The mapping's first bytes hold its length. */
+static void unmap(void *mapping) {
+    munmap(mapping, *(size_t *)mapping);
+}
+
+void *arena_share(struct arena *arena, size_t count, size_t size) {
+    char *mapping = size == 0 || count <= (PTRDIFF_MAX - ALIGNMENT) / size
+                        ? mmap(NULL, count * size + ALIGNMENT, PROT_READ | PROT_WRITE,
+                               MAP_SHARED | MAP_ANONYMOUS, -1, 0)
+                        : MAP_FAILED;
+    if (mapping == MAP_FAILED) {
+        arena->failed = true;
+        return NULL;
+    }
+    *(size_t *)mapping = count * size + ALIGNMENT;
+    return arena_defer(arena, unmap, mapping) ? mapping + ALIGNMENT : NULL;
 }
 
 void *arena_copy(struct arena *arena, const void *bytes, size_t size) {

@@ -16,6 +16,10 @@ struct arena {
 void *arena_allocate(struct arena *arena, size_t count, size_t size);
 #define NEW(arena, type, count) ((type *)arena_allocate(arena, (size_t)(count), sizeof(type)))
 
+/* The same in memory that forked processes share. */
+void *arena_share(struct arena *arena, size_t count, size_t size);
+#define NEW_SHARED(arena, type, count) ((type *)arena_share(arena, (size_t)(count), sizeof(type)))
+
 void *arena_copy(struct arena *arena, const void *bytes, size_t size);
 
 /* Has arena_release() call release(object). On failure it calls it at once and gives false. */

@@ -30,3 +30,17 @@ void sort_ints(int *items, int count) {
         qsort(items, (size_t)count, sizeof *items, ascending);
     }
 }
+
+const char *join_texts(struct arena *arena, const char *const *items, int count,
+                       const char *separator) {
+    size_t length = 1;
+    for (int i = 0; i < count; i++) {
+        length += strlen(items[i]) + strlen(separator);
+    }
+    char *text = NEW(arena, char, length);
+    char *end = text;
+    for (int i = 0; text && i < count; i++) {
+        end = stpcpy(stpcpy(end, i ? separator : ""), items[i]);
+    }
+    return text ? text : "";
+}

@@ -25,6 +25,10 @@ bool list_grow(struct arena *arena, void *items, int count, int *room, size_t si
          ? (void)((list).items[(list).count] = (__VA_ARGS__), (list).count++)                      \
          : (void)0)
 
+/* The items with `separator` between them. */
+const char *join_texts(struct arena *arena, const char *const *items, int count,
+                       const char *separator);
+
 void sort_ints(int *items, int count);
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))

@@ -1,5 +1,6 @@
 #include "base/names.h"
 
+#include <ctype.h>
 #include <fnmatch.h>
 #include <string.h>
 #include <strings.h>
@@ -66,4 +67,12 @@ void names_add(struct names *names, const char *name, size_t length, int number)
 int names_find(const struct names *names, const char *name, size_t length) {
     const struct name_slot *slot = slot_of(names, name, length);
     return slot->name ? slot->number : -1;
+}
+
+char *lower_case(struct arena *arena, const char *text) {
+    char *copy = (char *)arena_format(arena, "%s", text);
+    for (char *c = copy; *c; c++) {
+        *c = (char)tolower((unsigned char)*c);
+    }
+    return copy;
 }

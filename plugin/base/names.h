@@ -20,6 +20,9 @@ bool name_matches(const char *pattern, const char *name);
 /* The same for patterns with commas or blanks between them. */
 bool name_matches_any(const char *patterns, const char *name);
 
+/* A copy. On failure it is empty. */
+char *lower_case(struct arena *arena, const char *text);
+
 /* A table for up to `most` names. False when out of memory. */
 bool names_init(struct arena *arena, int most, struct names *names);
 

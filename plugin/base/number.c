@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,4 +46,21 @@ bool number_parse_count(const char *text, long least, long most, long *count) {
     }
     *count = lround(value);
     return true;
+}
+
+bool number_parse_any(const char *text, double *value) {
+    const char *rest = number_scan(text, value);
+    while (rest && isalpha((unsigned char)*rest)) {
+        rest++;
+    }
+    return rest && *rest == '\0';
+}
+
+bool number_parse_share(const char *text, double *share) {
+    const char *rest = number_scan(text, share);
+    if (rest && *rest == '%') {
+        *share /= 100;
+        rest++;
+    }
+    return rest && *rest == '\0' && *share > 0 && *share <= 1;
 }

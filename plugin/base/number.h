@@ -11,6 +11,12 @@ const char *number_scan(const char *text, double *value);
 /* Like number_scan() for a whole word, which may end in `unit` (1kHz). */
 bool number_parse(const char *text, const char *unit, double *value);
 
+/* A number with a scale, followed by any unit in letters, as in 10ms or 3dB. */
+bool number_parse_any(const char *text, double *value);
+
+/* A share between 0 and 1, written as 0.95 or as 95%. */
+bool number_parse_share(const char *text, double *share);
+
 /* A whole number within [least, most], scale allowed (10k). */
 bool number_parse_count(const char *text, long least, long most, long *count);
 

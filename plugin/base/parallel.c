@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <pthread.h>
 #include <sched.h>
+#include <time.h>
 
 struct loop {
     const struct team *team;
@@ -74,4 +75,10 @@ int available_cores(void) {
         return 1;
     }
     return CPU_COUNT(&cores) < MAX_JOBS ? CPU_COUNT(&cores) : MAX_JOBS;
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -39,6 +39,9 @@ static inline bool team_poll(const struct team *team, struct error *error) {
     return team_continues(team, error);
 }
 
+/* Of a steady clock. */
+double seconds_now(void);
+
 /* The cores that this process may use, at most MAX_JOBS. */
 int available_cores(void);
 

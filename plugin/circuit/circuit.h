@@ -55,6 +55,7 @@ struct element {
     double value;
     double weight;
     double ac_magnitude, ac_radians; /* sources */
+    bool is_random;                  /* a source with trnoise or trrandom */
     bool has_ac_resistance;          /* ac= replaces the value in AC analysis */
 
     /* Independent sources, and devices that act as one. Set with the network. */

@@ -22,34 +22,6 @@ static void list_name(struct arena *arena, struct name_list *list, const char *n
     list->count++;
 }
 
-bool require_linear(const struct circuit *circuit, bool is_ac, struct error *error) {
-    struct arena scratch = {0};
-    struct name_list nonlinear = {0};
-    struct name_list unmodelled = {0};
-    for (int i = 0; i < circuit->element_count; i++) {
-        const struct element *element = &circuit->elements[i];
-        if (element->linearity != LINEAR && !(element->linearity == LINEAR_IN_AC && is_ac)) {
-            list_name(
-                &scratch, element->linearity == NO_AC_MODEL ? &unmodelled : &nonlinear,
-                arena_format(&scratch, "%s (%s%s)", element->written_name, element->description,
-                             element->linearity == LINEAR_IN_AC ? ", which is supported in ac only"
-                                                                : ""));
-        }
-    }
-    if (nonlinear.count > 0) {
-        error_record(error, ERROR_UNSUPPORTED,
-                     "the circuit is nonlinear, or not known to be linear, because of %s. Only "
-                     "linear circuits can be solved exactly; use a control loop for this one",
-                     nonlinear.text);
-    } else if (unmodelled.count > 0) {
-        error_record(error, ERROR_UNSUPPORTED,
-                     "%s: ngspice models this line in the time domain only; use a T or O line",
-                     unmodelled.text);
-    }
-    arena_release(&scratch);
-    return nonlinear.count + unmodelled.count == 0;
-}
-
 /* A group of nodes floats if its entries cancel in every row of the matrix (raising them together
  * changes nothing) or in every column (their current equations are dependent). Reading this from
  * the matrix covers every device, and rshunt. */

@@ -5,9 +5,6 @@
 #include "base/error.h"
 #include "circuit/system.h"
 
-/* Fails, naming the devices, unless the matrix is the whole truth for this kind of analysis. */
-bool require_linear(const struct circuit *circuit, bool is_ac, struct error *error);
-
 /* Fails, naming nodes or elements, if a part of the circuit floats or if voltage sources (and at
  * DC inductors) form a loop, at any point of the sweep. Rounding can hide both from a solver. */
 bool require_solvable_topology(const struct circuit *circuit, const struct linear_system *system,

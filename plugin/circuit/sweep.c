@@ -5,7 +5,11 @@
 
 #include "base/number.h"
 
+enum { LONGEST_NUMBER = 60 };
+
 static const double same_frequency = 1e-9;
+
+const char *const analysis_names[] = {"op", "ac", "dc", "tran"};
 
 static bool parse_spacing(const char *word, enum spacing *spacing, struct error *error) {
     static const char *const names[] = {[DECADES] = "dec", [OCTAVES] = "oct", [EVEN] = "lin"};
@@ -26,7 +30,7 @@ static bool parse_frequency(const char *word, double *hertz, struct error *error
 
 static bool parse_ac(const char *const *words, int count, struct analysis *analysis,
                      struct error *error) {
-    *analysis = (struct analysis){.is_ac = true, .word_count = 5, .words = words};
+    *analysis = (struct analysis){AC, .is_ac = true, .word_count = 5, .words = words};
     if (count < analysis->word_count) {
         return FAIL(error, ERROR_USAGE, "ac needs four words, as in 'ac dec 50 100 1meg'");
     }
@@ -53,6 +57,53 @@ static bool parse_ac(const char *const *words, int count, struct analysis *analy
     return true;
 }
 
+/* How many of the words, up to `most`, are numbers. */
+static int count_numbers(const char *const *words, int count, int most, double *numbers) {
+    int found = 0;
+    while (found < count && found < most && strlen(words[found]) < LONGEST_NUMBER &&
+           number_parse_any(words[found], &numbers[found])) {
+        found++;
+    }
+    return found;
+}
+
+static bool parse_tran(const char *const *words, int count, struct analysis *analysis,
+                       struct error *error) {
+    double times[4] = {0};
+    int used = 1 + count_numbers(words + 1, count - 1, 4, times);
+    if (!(times[0] > 0 && times[1] > times[2] && times[2] >= 0 && times[3] >= 0)) {
+        return FAIL(error, ERROR_USAGE, "tran needs a step and a later stop, as in 'tran 1u 1m'");
+    }
+    used += used < count && strcasecmp(words[used], "uic") == 0;
+    *analysis = (struct analysis){
+        TRAN,          .start = times[2], .stop = times[1], .step = times[0], .word_count = used,
+        .words = words};
+    return true;
+}
+
+static bool parse_dc(const char *const *words, int count, struct analysis *analysis,
+                     struct error *error) {
+    double points = 1;
+    double range[3];
+    *analysis = (struct analysis){DC, .word_count = 1, .words = words};
+    for (int *used = &analysis->word_count;
+         *used < MOST_ANALYSIS_WORDS &&
+         count_numbers(words + *used + 1, count - *used - 1, 3, range) == 3;
+         *used += 4) {
+        const double steps = (range[1] - range[0]) / range[2];
+        if (!(steps >= 0 && isfinite(steps))) {
+            return FAIL(error, ERROR_USAGE, "dc: steps of %s do not lead from %s to %s",
+                        words[*used + 3], words[*used + 1], words[*used + 2]);
+        }
+        points *= steps + 1;
+    }
+    if (points > MAX_SWEEP_POINTS) {
+        return FAIL(error, ERROR_USAGE, "dc: the sweep has more than %d points", MAX_SWEEP_POINTS);
+    }
+    return analysis->word_count > 1 ||
+           FAIL(error, ERROR_USAGE, "dc needs a source and three numbers, as in 'dc v1 0 5 0.1'");
+}
+
 bool analysis_parse(const char *const *words, int count, struct analysis *analysis,
                     struct error *error) {
     if (count == 0) {
@@ -65,12 +116,14 @@ bool analysis_parse(const char *const *words, int count, struct analysis *analys
     if (strcasecmp(words[0], "ac") == 0) {
         return parse_ac(words, count, analysis, error);
     }
-    if (strcasecmp(words[0], "tran") == 0 || strcasecmp(words[0], "dc") == 0) {
-        return FAIL(error, ERROR_UNSUPPORTED, "%s is not supported: the analysis must be op or ac",
-                    words[0]);
+    if (strcasecmp(words[0], "tran") == 0) {
+        return parse_tran(words, count, analysis, error);
     }
-    return FAIL(error, ERROR_USAGE, "'%s' is not an analysis: begin with op or ac%s", words[0],
-                strchr(words[0], ' ') ? ", and quote each word by itself" : "");
+    if (strcasecmp(words[0], "dc") == 0) {
+        return parse_dc(words, count, analysis, error);
+    }
+    return FAIL(error, ERROR_USAGE, "'%s' is not an analysis: begin with op, ac, dc or tran%s",
+                words[0], strchr(words[0], ' ') ? ", and quote each word by itself" : "");
 }
 
 /* The ratio or the difference between neighbours; NAN if a decade sweep has no whole step. */

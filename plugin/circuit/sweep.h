@@ -1,19 +1,25 @@
-/* Analyses in ngspice's own words: `op`, or `ac dec|oct|lin POINTS START STOP`. */
+/* Analyses in ngspice's own words: op, ac, dc and tran. */
 #ifndef NGTOPO_CIRCUIT_SWEEP_H
 #define NGTOPO_CIRCUIT_SWEEP_H
 
 #include "base/error.h"
 #include "circuit/system.h"
 
-enum { MAX_SWEEP_POINTS = 100000 };
+enum { MAX_SWEEP_POINTS = 100000, MOST_ANALYSIS_WORDS = 9 };
 
 enum spacing { DECADES, OCTAVES, EVEN };
 
+enum analysis_kind { OP, AC, DC, TRAN };
+
+extern const char *const analysis_names[TRAN + 1];
+
 struct analysis {
+    enum analysis_kind kind;
     bool is_ac;
     enum spacing spacing;
     long steps;
-    double start, stop;
+    double start, stop; /* of ac and tran */
+    double step;        /* of tran */
     int word_count;
     const char *const *words;
 };

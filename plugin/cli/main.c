@@ -166,16 +166,18 @@ int main(int argc, char **argv) {
     if (argc == 2 && (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)) {
         return fputs(usage, stdout) < 0;
     }
-    if (argc >= 2 && strcmp(argv[1], "help") == 0) {
-        return run_deck(NULL, (const char *const *)argv + 1, argc - 1);
-    }
-    if (argc < 3 || argv[1][0] == '-') {
+    const bool needs_no_deck =
+        argc >= 2 && (strcmp(argv[1], "help") == 0 || strcmp(argv[1], "merge") == 0);
+    if (argc < 3 - needs_no_deck || argv[1][0] == '-') {
         (void)fputs(usage, stderr);
         return error_status(ERROR_USAGE);
     }
     (void)setvbuf(stdout, NULL, _IOLBF, 0);
     for (int i = 1; i < argc; i++) {
         has_data_on_stdout |= strstr(argv[i], "=/dev/stdout") != NULL;
+    }
+    if (needs_no_deck) {
+        return run_deck(NULL, (const char *const *)argv + 1, argc - 1);
     }
     if (strcmp(argv[1], "check") == 0) {
         struct arena arena = {0};

@@ -1,5 +1,4 @@
 /* topo basis */
-#include "circuit/solvable.h"
 #include "commands/command.h"
 #include "host/live.h"
 #include "report/forms.h"
@@ -39,7 +38,9 @@ static bool read_circuit(struct job *job) {
     struct sweep sweep;
     struct live *live = live_open(command->arena, command->host, command->error);
     return live && analysis_parse(words + !job->is_dc, 5, &analysis, command->error) &&
-           (!job->is_dc || require_linear(live_circuit(live), false, command->error)) &&
+           (!job->is_dc || !first_nonlinear(live_circuit(live), false) ||
+            FAIL(command->error, ERROR_UNSUPPORTED, "op: %s is nonlinear; leave op out",
+                 first_nonlinear(live_circuit(live), false)->written_name)) &&
            analysis_sweep(command->arena, &analysis, 0, &sweep, command->error) &&
            live_snapshot(live, &analysis, &sweep, &job->system, command->error) &&
            (survey_take(command->arena, live_circuit(live), &job->system, &job->survey) ||

@@ -81,6 +81,35 @@ bool take_count(struct command *command, const char *key, long least, long most,
                 value, least, most);
 }
 
+bool take_share(struct command *command, const char *key, double *share) {
+    const char *value = take_option(command, key);
+    return !value || number_parse_share(value, share) ||
+           FAIL(command->error, ERROR_USAGE, "%s=%s: give a share such as 95%%", key, value);
+}
+
+bool take_number(struct command *command, const char *key, double *value) {
+    const char *text = take_option(command, key);
+    return !text || number_parse_any(text, value) ||
+           FAIL(command->error, ERROR_USAGE, "%s=%s: '%s' is not a number such as 4.7k", key, text,
+                text);
+}
+
+struct output_file *open_for(struct command *command, const char *key, const char *path,
+                             file_opener *open) {
+    struct output_file *file = open(command->arena, path, command->error);
+    for (int i = 0; file && file->draft && i < command->file_count; i++) {
+        if (strcmp(file->path, command->files[i].file->path) == 0) {
+            error_record(command->error, ERROR_USAGE, "%s= and %s= both name %s", key,
+                         command->files[i].key, file->path);
+            return NULL;
+        }
+    }
+    if (file && command->file_count < MOST_FILES) {
+        command->files[command->file_count++] = (struct named_file){key, file};
+    }
+    return file;
+}
+
 bool take_file_option(struct command *command, const char *key, file_opener *open,
                       struct output_file **file) {
     const char *path = take_option(command, key);
@@ -88,16 +117,7 @@ bool take_file_option(struct command *command, const char *key, file_opener *ope
     if (!path || !*path) {
         return !path || FAIL(command->error, ERROR_USAGE, "%s= needs a file name", key);
     }
-    *file = open(command->arena, path, command->error);
-    for (int i = 0; *file && (*file)->draft && i < command->file_count; i++) {
-        if (strcmp((*file)->path, command->files[i].file->path) == 0) {
-            return FAIL(command->error, ERROR_USAGE, "%s= and %s= both name %s", key,
-                        command->files[i].key, (*file)->path);
-        }
-    }
-    if (*file && command->file_count < MOST_FILES) {
-        command->files[command->file_count++] = (struct named_file){key, *file};
-    }
+    *file = open_for(command, key, path, open);
     return *file != NULL;
 }
 

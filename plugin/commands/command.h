@@ -37,7 +37,7 @@ struct verb {
 };
 
 extern const struct verb check_verb, regularize_verb, basis_verb, op_verb, ac_verb, mc_verb,
-    tol_verb, help_verb;
+    tol_verb, spec_verb, corners_verb, sample_verb, merge_verb, help_verb;
 
 /* Ends with NULL. */
 extern const struct verb *const verbs[];
@@ -65,6 +65,12 @@ bool take_choice(struct command *command, const char *key, const char *const *na
 /* The same for a whole number. */
 bool take_count(struct command *command, const char *key, long least, long most, long *count);
 
+/* The same for a share, as 0.95 or 95%. */
+bool take_share(struct command *command, const char *key, double *share);
+
+/* The same for a number with any unit. */
+bool take_number(struct command *command, const char *key, double *value);
+
 /* Takes a word by itself out, and says whether it was there. */
 bool take_flag(struct command *command, const char *flag);
 
@@ -74,6 +80,10 @@ typedef struct output_file *file_opener(struct arena *arena, const char *path, s
  * NULL if there is no such word. */
 bool take_file_option(struct command *command, const char *key, file_opener *open,
                       struct output_file **file);
+
+/* Opens a file that no option names, but that `key` might have. */
+struct output_file *open_for(struct command *command, const char *key, const char *path,
+                             file_opener *open);
 
 /* The root of xml=FILE, which must have been given. NULL on failure. */
 struct xml *begin_report(const struct command *command, int status);

@@ -1,97 +1,91 @@
 #include "commands/mc_arguments.h"
 
 #include <string.h>
-#include <strings.h>
 
-#include "base/number.h"
 #include "commands/words.h"
 
 static const long default_runs = 1000;
-static const long most_runs = 1000000000;
 static const long largest_seed = 1000000000000000;
 
-static bool parse_method(const char *name, enum method *method, struct error *error) {
-    for (*method = METHOD_UPDATE; *method <= METHOD_AUTO; ++*method) {
-        if (strcasecmp(name, method_name(*method)) == 0) {
-            return true;
+/* Before the options, as a resistor may well be called "runs". */
+static void take_rules(struct command *command, struct tolerances *rules) {
+    int kept = 0;
+    for (int i = 0; i < command->word_count; i++) {
+        struct tolerance rule;
+        struct error ignored;
+        if (tolerance_parse(command->arena, command->words[i], &rule, &ignored)) {
+            APPEND(command->arena, *rules, rule);
+        } else {
+            command->words[kept++] = command->words[i];
         }
     }
-    return FAIL(error, ERROR_USAGE, "method=%s is not available: use auto, update or refactor",
-                name);
+    command->word_count = kept;
 }
 
-static bool parse_option(const char *word, struct mc_arguments *arguments, struct error *error) {
-    const struct {
-        const char *key;
-        long least, most, *value;
-    } counts[] = {
-        {"runs", 1, most_runs, &arguments->runs},
-        {"seed", 0, largest_seed, &arguments->seed},
-        {"verify", 0, most_runs, &arguments->verify},
-        {"jobs", 1, MAX_JOBS, &arguments->jobs},
-    };
-    const char *value = strchr(word, '=') + 1;
-    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
-        if (option_value(word, counts[i].key)) {
-            return number_parse_count(value, counts[i].least, counts[i].most, counts[i].value) ||
-                   FAIL(error, ERROR_USAGE, "%s: give a whole number from %ld to %ld", word,
-                        counts[i].least, counts[i].most);
-        }
-    }
-    if (option_value(word, "method")) {
-        return parse_method(value, &arguments->method, error);
-    }
-    if (option_value(word, "simd")) {
-        arguments->kernels = kernels_choose(value);
-        return arguments->kernels ||
-               FAIL(error, ERROR_USAGE,
-                    "%s: use auto, portable, or avx2 or avx512 if this processor has it", word);
-    }
-    if (option_value(word, "at")) {
-        arguments->has_at = true;
-        if (!arguments->analysis.is_ac) {
-            return FAIL(error, ERROR_USAGE, "%s: at= names a frequency of an ac sweep", word);
-        }
-        return number_parse(value, "hz", &arguments->at) ||
-               FAIL(error, ERROR_USAGE, "%s: '%s' is not a number such as 4.7k", word, value);
-    }
-    if (strpbrk(word, "%:*")) {
-        return false; /* a tolerance, whose error stands */
-    }
-    return FAIL(error, ERROR_USAGE,
-                "'%s' is neither a tolerance, which needs %% as in r1=1%%, nor one of the options "
-                "runs, seed, method, verify, jobs, at, csv, xml and simd",
-                word);
+static bool take_choices(struct command *command, struct mc_arguments *arguments) {
+    static const char *const biases[] = {"auto", "fixed"};
+    static const char *const answers[] = {"no", "yes"};
+    int method = METHOD_AUTO;
+    int form = FORM_AUTO;
+    int sampling = RANDOM;
+    int bias = 0;
+    int redraw = 1;
+    const char *simd = take_option(command, "simd");
+    const bool ok = take_choice(command, "method", method_names, METHODS, &method) &&
+                    take_choice(command, "form", form_names, COUNT_OF(form_names), &form) &&
+                    take_choice(command, "sampling", sampling_names, SAMPLINGS, &sampling) &&
+                    take_choice(command, "bias", biases, COUNT_OF(biases), &bias) &&
+                    take_choice(command, "redraw", answers, COUNT_OF(answers), &redraw);
+    arguments->method = (enum method)method;
+    arguments->form = (enum form_kind)form;
+    arguments->sampling = (enum sampling)sampling;
+    arguments->has_fixed_bias = bias;
+    arguments->may_redraw = redraw;
+    arguments->kernels = kernels_choose(simd ? simd : "auto");
+    return ok &&
+           (arguments->kernels ||
+            FAIL(command->error, ERROR_USAGE,
+                 "simd=%s: use auto, portable, or avx2 or avx512 if this processor has it", simd));
 }
 
-bool mc_arguments_parse(struct arena *arena, const char *const *words, int count,
-                        struct mc_arguments *arguments, struct error *error) {
-    *arguments = (struct mc_arguments){
-        .outputs = NEW(arena, const char *, count),
-        .rules = NEW(arena, struct tolerance, count),
-        .runs = default_runs,
-        .seed = 1,
-        .jobs = available_cores(),
-        .method = METHOD_AUTO,
-        .kernels = kernels_choose("auto"),
-    };
-    if (arena->failed) {
-        return FAIL_MEMORY(error);
-    }
-    if (!analysis_parse(words, count, &arguments->analysis, error)) {
+static bool take_outputs(struct command *command, struct mc_arguments *arguments) {
+    if (!analysis_parse(command->words, command->word_count, &arguments->analysis,
+                        command->error)) {
         return false;
     }
-    for (int i = arguments->analysis.word_count; i < count; i++) {
-        if (!strchr(words[i], '=')) {
-            arguments->outputs[arguments->output_count++] = words[i];
-        } else if (tolerance_parse(arena, words[i], &arguments->rules[arguments->rule_count],
-                                   error)) {
-            /* Tried first, as a resistor may well be called "runs". */
-            arguments->rule_count++;
-        } else if (!parse_option(words[i], arguments, error)) {
-            return false;
+    for (int i = arguments->analysis.word_count; i < command->word_count; i++) {
+        const char *word = command->words[i];
+        struct tolerance rule;
+        if (!strchr(word, '=')) {
+            APPEND(command->arena, arguments->outputs, word);
+        } else if (strpbrk(word, "%:*")) {
+            return tolerance_parse(command->arena, word, &rule, command->error);
+        } else {
+            return FAIL(command->error, ERROR_USAGE,
+                        "'%s' is neither a tolerance, which needs %% as in r1=1%%, nor one of the "
+                        "options that 'topo help %s' lists",
+                        word, command->verb->name);
         }
     }
-    return arguments->output_count > 0 ||
-           FAIL(error, ERROR_USAGE, "name an output after the analysis, such as v(out)");
+    return !command->arena->failed || FAIL_MEMORY(command->error);
+}
+
+bool take_mc_arguments(struct command *command, struct mc_arguments *arguments) {
+    *arguments = (struct mc_arguments){.runs = default_runs,
+                                       .seed = 1,
+                                       .jobs = available_cores(),
+                                       .verify = -1,
+                                       .at = (double)NAN};
+    take_rules(command, &arguments->rules);
+    return take_count(command, "runs", 1, MAX_RUNS, &arguments->runs) &&
+           take_count(command, "seed", 0, largest_seed, &arguments->seed) &&
+           take_count(command, "verify", 0, MAX_RUNS, &arguments->verify) &&
+           take_count(command, "jobs", 1, MAX_JOBS, &arguments->jobs) &&
+           take_number(command, "at", &arguments->at) &&
+           take_number(command, "timeout", &arguments->timeout) &&
+           take_choices(command, arguments) && take_outputs(command, arguments) &&
+           (arguments->timeout >= 0 ||
+            FAIL(command->error, ERROR_USAGE, "timeout= cannot be negative")) &&
+           (arguments->analysis.kind != OP || isnan(arguments->at) ||
+            FAIL(command->error, ERROR_USAGE, "at= names a point of a sweep, and op has none"));
 }

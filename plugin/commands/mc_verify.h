@@ -2,12 +2,12 @@
 #ifndef NGTOPO_COMMANDS_MC_VERIFY_H
 #define NGTOPO_COMMANDS_MC_VERIFY_H
 
-#include "host/live.h"
+#include "commands/experiment.h"
 #include "report/mc.h"
 
-/* Compares every output, as a complex number, at every point of the sweep, and sets `verified`
- * and `worst_difference` in the report as it goes. */
-bool mc_verify(struct live *live, const struct analysis *analysis, long samples,
-               const struct team *team, struct mc_report *report, struct error *error);
+/* Compares every output at every point of the sweep, and sets `verified` and `worst_difference`
+ * in the report as it goes. With method=resim it has nothing to do. */
+bool mc_verify(struct experiment *experiment, long samples, struct mc_report *report,
+               struct error *error);
 
 #endif

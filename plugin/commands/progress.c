@@ -1,18 +1,11 @@
 #include "commands/progress.h"
 
 #include <math.h>
-#include <time.h>
 
 /* Lines, not a bar: GUI consoles and log files cannot move the cursor. They come ever more rarely.
  */
 static const double first_line_after = 1;
 static const double longest_silence = 30;
-
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static void poll_user(void *context) {
     struct progress *progress = context;
@@ -23,7 +16,7 @@ static void poll_user(void *context) {
     }
     progress->next_line = elapsed + fmin(fmax(first_line_after, elapsed / 2), longest_silence);
     const long done = atomic_load(&progress->done);
-    if (done == 0) {
+    if (done == 0 || progress->total == 0) {
         say(&progress->command->printer, "  %s: %.0f s so far", progress->stage, elapsed);
     } else {
         say(&progress->command->printer, "  %s: %ld of %ld (%ld%%), about %.0f s to go",

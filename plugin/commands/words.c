@@ -1,5 +1,6 @@
 #include "commands/words.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -16,7 +17,17 @@ static bool is_unfinished(const char *word, const char *next) {
     if (equals) {
         return equals[1] == '\0' && !strchr(next, '=');
     }
-    return next[0] == '=' || (strchr(word, '(') && !strchr(word, ')') && !strpbrk(next, "(="));
+    const char *bracket = strrchr(word, '(');
+    return next[0] == '=' || (bracket && !strchr(bracket, ')') && !strpbrk(next, "(="));
+}
+
+static bool ends_in_an_output(const char *word) {
+    const char *bracket = strrchr(word, '(');
+    const char *name = bracket;
+    while (name && name > word && isalpha((unsigned char)name[-1])) {
+        name--;
+    }
+    return name && name < bracket && bracket - name <= 3 && strchr("viVI", *name);
 }
 
 int words_mend(struct arena *arena, const char **words, int count) {
@@ -26,7 +37,7 @@ int words_mend(struct arena *arena, const char **words, int count) {
         if (mended > 0 && is_unfinished(words[mended - 1], word)) {
             const char *start = words[mended - 1];
             /* v(a b) means v(a,b) to ngspice. */
-            const bool two_names = !strchr(start, '=') &&
+            const bool two_names = !strchr(start, '=') && ends_in_an_output(start) &&
                                    !strchr("(,", start[strlen(start) - (*start != 0)]) &&
                                    !strchr("),=", word[0]);
             words[mended - 1] = arena_format(arena, "%s%s%s", start, two_names ? "," : "", word);

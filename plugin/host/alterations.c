@@ -46,6 +46,11 @@ static void write_value(const struct pair *pair, int place, const char *keyword,
                         const char *value) {
     struct netlist *netlist = pair->comparison->netlist;
     pair->comparison->difference = arena_format(netlist->arena, "%s[%s]", pair->name, keyword);
+    const bool is_list = value[0] == '(';
+    APPEND(netlist->arena, pair->comparison->commands,
+           arena_format(netlist->arena, is_list ? "alter%s @%s = [%.*s]" : "alter%s @%s = %.*s",
+                        pair->instances[0] ? "" : "mod", pair->comparison->difference,
+                        (int)strlen(value) - 2 * is_list, value + is_list));
     if (pair->line >= 0) {
         netlist_set(netlist, pair->line, place, keyword, value);
     }

@@ -12,7 +12,8 @@ struct comparison {
     /* One parameter often moves others that were not given. So at first only the first difference
      * of each instance or model is written. */
     bool writes_all;
-    const char *difference; /* the last one found, or NULL */
+    const char *difference;    /* the last one found, or NULL */
+    struct text_list commands; /* that would make each of them */
 };
 
 /* Writes the altered values into the netlist. False when out of memory. */

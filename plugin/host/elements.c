@@ -116,6 +116,8 @@ static void read_value(struct reader *reader, struct ng_instance *instance,
         read_resistor(reader, instance, element);
     } else if (element_is_source(element)) {
         element->weight = kind == CURRENT_SOURCE ? ask(live, instance, "m").real : 1;
+        const int function = ask(live, instance, "function").integer;
+        element->is_random = function == NG_TRNOISE || function == NG_TRRANDOM;
         element->ac_magnitude = ask(live, instance, "acmag").real;
         element->ac_radians = ask(live, instance, "acphase").real * M_PI / 180;
     } else {

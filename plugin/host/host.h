@@ -22,6 +22,9 @@ void host_print_error(struct host *host, const char *line);
 /* Sets a shell variable to a number or a single word; NULL removes it. */
 void host_set_variable(struct host *host, const char *name, const char *value);
 
+/* Adds a vector of one number to the current plot, if the number is finite. */
+void host_set_vector(struct host *host, const char *name, double value);
+
 /* Makes the rawfile that `write` produces the current plot. Nothing touches the disk. */
 bool host_load_plot(struct host *host, void (*write)(FILE *stream, const void *data),
                     const void *data, struct error *error);

@@ -1,6 +1,8 @@
 #include "host/image.h"
 
 #include <link.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct lookup {
@@ -15,6 +17,7 @@ static int read_segments(struct dl_phdr_info *object, size_t size, void *context
     *image = (struct image){.is_library = object->dlpi_name[0] != '\0'};
     struct segment writable = {0};
     uintptr_t read_only_until = 0;
+    uintptr_t zeroed = 0;
     for (int i = 0; i < object->dlpi_phnum && image->segment_count < MAX_SEGMENTS; i++) {
         const ElfW(Phdr) *header = &object->dlpi_phdr[i];
         const uintptr_t begin = object->dlpi_addr + header->p_vaddr;
@@ -22,6 +25,7 @@ static int read_segments(struct dl_phdr_info *object, size_t size, void *context
         if (header->p_type == PT_LOAD && header->p_flags & PF_R) {
             image->segments[image->segment_count++] = segment;
             writable = header->p_flags & PF_W ? segment : writable;
+            zeroed = header->p_flags & PF_W ? begin + header->p_filesz : zeroed;
         } else if (header->p_type == PT_GNU_RELRO) {
             read_only_until = segment.end;
         }
@@ -30,6 +34,7 @@ static int read_segments(struct dl_phdr_info *object, size_t size, void *context
     const uintptr_t aligned = (first + sizeof(void *) - 1) / sizeof(void *) * sizeof(void *);
     image->variables = (void **)aligned; /* NOLINT(performance-no-int-to-ptr): the loader's type */
     image->variable_count = writable.end > aligned ? (writable.end - aligned) / sizeof(void *) : 0;
+    image->first_zeroed = zeroed > aligned ? (zeroed - aligned) / sizeof(void *) : 0;
     return image_holds(image, lookup->address, 1);
 }
 
@@ -74,4 +79,21 @@ void **image_search(const struct image *image, word_test *test, const void *cont
         }
     }
     return found;
+}
+
+void visit_mappings(void (*visit)(void *context, struct segment range, const char *details),
+                    void *context) {
+    FILE *maps = fopen("/proc/self/maps", "re");
+    char *line = NULL;
+    size_t room = 0;
+    while (maps && getline(&line, &room, maps) > 0) {
+        char *rest = NULL;
+        const uintptr_t begin = strtoull(line, &rest, 16);
+        const uintptr_t end = strtoull(rest + 1, &rest, 16);
+        visit(context, (struct segment){begin, end, rest[3] == 'x'}, rest + 1);
+    }
+    free(line);
+    if (maps) {
+        (void)fclose(maps);
+    }
 }

@@ -20,6 +20,7 @@ struct image {
     struct segment segments[MAX_SEGMENTS];
     void **variables; /* the writable data, as pointer-sized words */
     size_t variable_count;
+    size_t first_zeroed; /* of the variables: from here on they start as zero */
 };
 
 /* The image that contains `address`. */
@@ -28,6 +29,11 @@ bool image_find(const void *address, struct image *image);
 bool image_holds(const struct image *image, const void *address, size_t size);
 bool image_holds_code(const struct image *image, const void *address);
 bool image_holds_text(const struct image *image, const void *address, const char *text);
+
+/* Calls `visit` for each mapping of the process, with its line of /proc/self/maps from the
+ * permissions on. */
+void visit_mappings(void (*visit)(void *context, struct segment range, const char *details),
+                    void *context);
 
 /* The one word of the writable data for which `test` holds; NULL if there are none or several. */
 typedef bool word_test(const struct image *image, void **word, const void *context);

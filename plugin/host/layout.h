@@ -26,8 +26,9 @@ struct ng_command { /* struct comm; a NULL name ends the table */
 struct ng_card { /* struct card: a line of a deck */
     int numbers[2];
     const char *line, *error;
-    const struct ng_card *next;
+    struct ng_card *next;
     const struct ng_card *pieces; /* before continuation lines were joined */
+    void *rest[8];                /* at least as much as any release has */
 };
 
 enum { NG_IS_FLAG, NG_IS_INTEGER, NG_IS_REAL, NG_IS_TEXT };
@@ -58,7 +59,7 @@ struct ng_loaded { /* struct circ: the shell's side of a circuit */
     const struct ng_circuit *circuit;
     void *tables[2];
     const struct ng_request *requests;
-    const struct ng_card *flat_deck, *written_deck, *spare_deck, *options, *measurements, *bridges,
+    struct ng_card *flat_deck, *written_deck, *spare_deck, *options, *measurements, *bridges,
         *parameters;
     const struct ng_variable *variables;
     int flags[2];
@@ -84,6 +85,7 @@ enum {
     NG_FLAG = 0x1,
     NG_INTEGER = 0x2,
     NG_REAL = 0x4,
+    NG_TEXT = 0x20,
     NG_REAL_VECTOR = 0x8004,
     NG_KIND_OF_VALUE = 0x80ff,
     NG_SETTABLE_AND_ASKABLE = 0x3000,
@@ -128,7 +130,7 @@ struct ng_device { /* SPICEdev, which begins with IFdevice */
     void *code_model; /* its function, or NULL for a built-in device */
     void *code_model_lists_and_flags[7];
     int (*set)(int id, union ng_value *value, struct ng_instance *instance, union ng_value *select);
-    void *set_model;
+    int (*set_model)(int id, union ng_value *value, struct ng_model *model);
     ng_device_pass *load;
     void *setup_functions[3];
     ng_device_pass *apply_temperature;

@@ -7,7 +7,7 @@
 #include "circuit/plan.h"
 #include "circuit/sweep.h"
 #include "host/host.h"
-#include "montecarlo/tolerance.h"
+#include "montecarlo/variation.h"
 
 struct live;
 
@@ -56,7 +56,7 @@ bool live_analyse(struct live *live, const struct analysis *analysis, const stru
 bool live_uses_hertz(const struct live *live);
 
 /* Gets every unknown, ground included, at one point of ngspice's analysis. */
-typedef void live_observer(void *context, int point, double hertz, const double complex *x);
+typedef void live_observer(void *context, int point, double scale, const double complex *x);
 
 /* Has ngspice run the analysis with each part at values[p]. No plot is made. */
 bool live_resimulate(struct live *live, const struct analysis *analysis,

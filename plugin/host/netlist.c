@@ -68,18 +68,28 @@ static bool is_spent(const char *option) {
     return strcmp(option, "rseries") == 0 || begins(option, "savecurrents");
 }
 
+const char *option_text(struct arena *arena, const struct ng_variable *option) {
+    switch (option->type) {
+    case NG_IS_FLAG:
+        return option->name;
+    case NG_IS_INTEGER:
+        return arena_format(arena, "%s=%d", option->name, option->value.integer);
+    case NG_IS_REAL:
+        return arena_format(arena, "%s=%s", option->name,
+                            netlist_number(arena, option->value.real));
+    case NG_IS_TEXT:
+        return arena_format(arena, "%s=%s", option->name, option->value.text);
+    default:
+        return NULL;
+    }
+}
+
 /* They include those of the `option` command, and .temp. */
 static void add_options(struct netlist *netlist, const struct ng_variable *option) {
-    struct arena *arena = netlist->arena;
     for (; option; option = option->next) {
-        const char *value = option->type == NG_IS_REAL ? netlist_number(arena, option->value.real)
-                            : option->type == NG_IS_INTEGER
-                                ? arena_format(arena, "%d", option->value.integer)
-                            : option->type == NG_IS_TEXT ? option->value.text
-                                                         : NULL;
-        if (!is_spent(option->name) && (value || option->type == NG_IS_FLAG)) {
-            add_line(netlist, arena_format(arena, ".options %s%s%s", option->name, value ? "=" : "",
-                                           value ? value : ""));
+        const char *text = option_text(netlist->arena, option);
+        if (text && !is_spent(option->name)) {
+            add_line(netlist, arena_format(netlist->arena, ".options %s", text));
         }
     }
 }

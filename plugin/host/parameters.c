@@ -12,24 +12,6 @@ int parameter_id(const struct ng_device *device, const char *keyword) {
     return -1;
 }
 
-const char *value_keyword(enum element_kind kind, bool is_ac) {
-    switch (kind) {
-    case RESISTOR:
-        return "resistance";
-    case CAPACITOR:
-        return "capacitance";
-    case INDUCTOR:
-        return "inductance";
-    case COUPLING:
-        return "k";
-    case VOLTAGE_SOURCE:
-    case CURRENT_SOURCE:
-        return is_ac ? "acmag" : "dc";
-    default:
-        return "gain";
-    }
-}
-
 union ng_value ask_id(const struct live *live, struct ng_instance *instance, int id) {
     union ng_value value = {0};
     if (id < 0 || device_of(live, instance)->ask(live->ng, instance, id, &value, NULL) != NG_OK) {
@@ -47,4 +29,19 @@ bool set_parameter(const struct live *live, struct ng_instance *instance, const 
     const struct ng_device *device = device_of(live, instance);
     return device->set(parameter_id(device, keyword), &(union ng_value){.real = value}, instance,
                        NULL) == NG_OK;
+}
+
+const struct ng_parameter *real_parameter(const struct ng_device *device, bool of_model,
+                                          const char *keyword) {
+    const struct ng_parameter *parameters =
+        of_model ? device->model_parameters : device->parameters;
+    const int *count = of_model ? device->model_parameter_count : device->parameter_count;
+    for (int i = 0; count && i < *count; i++) {
+        if (strcmp(parameters[i].keyword, keyword) == 0 &&
+            (parameters[i].type & (NG_SETTABLE_AND_ASKABLE | NG_KIND_OF_VALUE)) ==
+                (NG_SETTABLE_AND_ASKABLE | NG_REAL)) {
+            return &parameters[i];
+        }
+    }
+    return NULL;
 }

@@ -19,15 +19,22 @@ static const char *send_lines(struct host *host, struct arena *arena,
     return capture_end(host, arena);
 }
 
-static void return_to(const struct live *live, bool removes_current) {
+/* Each circuit that is loaded pushes the others down the list. */
+void return_to(const struct live *live, bool removes_current) {
     struct arena scratch = {0};
-    const char *number = arena_format(&scratch, "%d", live->number);
-    capture_begin(live->host);
-    if (removes_current) {
-        shell_call(live->host, "remcirc", NULL, 0);
+    struct live probe = {.host = live->host};
+    struct error ignored;
+    for (int number = live->number; probe.ng != live->ng; number++) {
+        capture_begin(live->host);
+        if (removes_current && number == live->number) {
+            shell_run(live->host, "remcirc");
+        }
+        shell_run(live->host, "setcirc %d", number);
+        if (strstr(capture_end(live->host, &scratch), "no such circuit")) {
+            break;
+        }
+        simulator_select(&probe, NULL, &ignored);
     }
-    shell_call(live->host, "setcirc", &number, 1);
-    capture_end(live->host, &scratch);
     arena_release(&scratch);
 }
 
@@ -46,6 +53,17 @@ void live_revert(struct live *live, struct live *replacement) {
     return_to(live, can_be_removed(live));
 }
 
+bool is_newly_loaded(const struct live *live, const char *what, const char *said,
+                     struct error *error) {
+    struct live probe = {.host = live->host};
+    if (simulator_select(&probe, NULL, error) && probe.ng != live->ng) {
+        return true;
+    }
+    const char *reason = strcasestr(said, "error");
+    return_to(live, false);
+    return FAIL(error, ERROR_HOST, "ngspice cannot read %s: %.400s", what, reason ? reason : said);
+}
+
 static struct live *load(struct live *live, const struct netlist *netlist, struct error *error) {
     struct arena *arena = arena_nest(live->arena);
     if (!arena) {
@@ -53,12 +71,7 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
         return NULL;
     }
     const char *said = send_lines(live->host, live->arena, netlist);
-    struct live probe = {.arena = arena, .host = live->host};
-    if (!simulator_select(&probe, NULL, error) || probe.ng == live->ng) {
-        const char *reason = strcasestr(said, "error");
-        error_record(error, ERROR_HOST, "ngspice cannot read its own flat deck back: %.400s",
-                     reason ? reason : said);
-        return_to(live, false);
+    if (!is_newly_loaded(live, "its own flat deck back", said, error)) {
         return NULL;
     }
     struct live *fresh = live_open_quietly(arena, live->host, error);
@@ -80,6 +93,7 @@ struct live *live_replace(struct live *live, struct netlist *netlist, struct err
         comparison.writes_all = round >= CAREFUL_ROUNDS;
         const bool ok = carry_alterations(&comparison);
         if (ok && !comparison.difference) {
+            fresh->alterations = comparison.commands;
             return fresh;
         }
         live_revert(live, fresh);

@@ -30,11 +30,10 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
     }
     for (int p = 0; p < variation->count; p++) {
         const struct part *part = &variation->parts[p];
-        set_parameter(live, instance_of(live, part),
-                      value_keyword(part->element->kind, variation->is_ac), values[p]);
+        set_parameter(live, instance_of(live, part), part->keyword, values[p]);
     }
-    const bool solved =
-        simulator_run(live, task, (struct run_options){WHOLE_RUN, observe, context, false}, error);
+    const bool solved = simulator_run(
+        live, task, (struct run_options){WHOLE_RUN, observe, .context = context}, error);
     for (int p = 0; p < variation->count; p++) {
         struct ng_instance *instance = instance_of(live, &variation->parts[p]);
         memcpy(instance, saved[p], size_of(live, instance));
@@ -43,11 +42,7 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
 
     /* The copies point into a matrix that is gone, and mutual inductances are out of date. */
     struct error later;
-    task = simulator_select(live, NULL, solved ? error : &later);
-    return task &&
-           simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP},
-                         solved ? error : &later) &&
-           solved;
+    return simulator_set_up(live, solved ? error : &later) && solved;
 }
 
 struct solution {
@@ -71,6 +66,7 @@ const double *live_operating_point(struct live *live, const struct int_list *ele
                                   .parts = NEW(live->arena, struct part, elements->count)};
     for (int p = 0; variation.parts && p < elements->count; p++) {
         variation.parts[p].element = &live->circuit.elements[elements->items[p]];
+        variation.parts[p].keyword = value_keyword(variation.parts[p].element->kind, false);
     }
     struct error ignored;
     return solution.x && variation.parts &&

@@ -1,10 +1,13 @@
 #include "host/shell.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+#include "base/list.h"
 
 struct ng_words *shell_words(struct arena *arena, const char *const *words, int count) {
     struct ng_words *list = NEW(arena, struct ng_words, count);
@@ -26,6 +29,28 @@ bool shell_call(struct host *host, const char *command, const char *const *words
     }
     arena_release(&scratch);
     return ok;
+}
+
+void shell_run(struct host *host, const char *format, ...) {
+    struct arena scratch = {0};
+    struct text_list words = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    char *line = (char *)arena_vformat(&scratch, format, arguments);
+    va_end(arguments);
+    for (char *rest = NULL, *word = line; (word = strtok_r(word, " ", &rest)); word = NULL) {
+        APPEND(&scratch, words, word);
+    }
+    if (words.count > 0 && !scratch.failed) {
+        shell_call(host, words.items[0], words.items + 1, words.count - 1);
+    }
+    arena_release(&scratch);
+}
+
+void host_set_vector(struct host *host, const char *name, double value) {
+    if (isfinite(value)) {
+        shell_run(host, "let %s = %.17g", name, value);
+    }
 }
 
 /* Captures do not nest. */

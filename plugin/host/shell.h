@@ -18,6 +18,9 @@ struct ng_words *shell_words(struct arena *arena, const char *const *words, int 
 /* Calls a built-in command with exactly these words: nothing is expanded or redirected. */
 bool shell_call(struct host *host, const char *command, const char *const *words, int count);
 
+/* The same for a line, which is split at its blanks. */
+void shell_run(struct host *host, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Between these two calls, what ngspice prints is kept from the user and collected instead. In
  * libngspice a few lines that bypass its shell still get through. */
 void capture_begin(struct host *host);

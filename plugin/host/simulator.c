@@ -11,8 +11,8 @@ static struct {
     struct run_options options;
     struct ng_front_end front_end; /* the real one */
 
-    bool wants_ac;        /* the task selected */
-    bool has_plot, is_ac; /* the plot begun */
+    bool wants_sweep;                    /* the task selected */
+    bool has_plot, is_sweep, is_complex; /* the plot begun */
     int points;
     double complex *x;
 } call;
@@ -30,7 +30,11 @@ void simulator_call(struct live *live, const struct analysis *analysis, ng_run_t
     ng_run_task *run_task = simulator->run_task;
     const bool is_ac = analysis && analysis->is_ac;
     struct arena scratch = {0};
-    const char *words[4] = {0};
+    const char *words[MOST_ANALYSIS_WORDS] = {0};
+    const int count = analysis && analysis->kind != OP ? analysis->word_count - 1 : 0;
+    for (int i = 0; !is_ac && i < count; i++) {
+        words[i] = lower_case(&scratch, arena_format(&scratch, "%.100s", analysis->words[i + 1]));
+    }
     if (is_ac) {
         /* ngspice reads an integer, and copies the line into a short buffer. */
         words[0] = analysis->spacing == EVEN ? "lin" : analysis->spacing == DECADES ? "dec" : "oct";
@@ -39,7 +43,7 @@ void simulator_call(struct live *live, const struct analysis *analysis, ng_run_t
         words[3] = arena_format(&scratch, "%.60s", analysis->words[4]);
     }
     simulator->run_task = stand_in;
-    shell_call(live->host, is_ac ? "ac" : "op", words, is_ac ? 4 : 0);
+    shell_call(live->host, analysis_names[analysis ? analysis->kind : OP], words, count);
     simulator->run_task = run_task;
     arena_release(&scratch);
 }
@@ -49,14 +53,19 @@ struct ng_task *simulator_select(struct live *live, const struct analysis *analy
     struct arena scratch = {0};
     call.live = live;
     call.task = NULL;
-    call.wants_ac = analysis && analysis->is_ac;
+    call.wants_sweep = analysis && analysis->kind != OP;
     capture_begin(live->host);
     simulator_call(live, analysis, note_task);
-    capture_end(live->host, &scratch);
-    arena_release(&scratch);
-    if (!call.task) {
+    const char *said = capture_end(live->host, &scratch);
+    if (!call.task && live->ng && call.wants_sweep) {
+        error_record(error, ERROR_USAGE, "ngspice does not take this analysis: %.*s",
+                     (int)strcspn(said, "\n"), said);
+    } else if (!call.task) {
         error_record(error, ERROR_USAGE,
                      "there is no circuit: none is loaded, or ngspice could not read it");
+    }
+    arena_release(&scratch);
+    if (!call.task) {
         return NULL;
     }
     host_set_variable(live->host, "sim_status", "0");
@@ -72,32 +81,35 @@ static int wants_pause(void) {
 
 static int begin_plot(struct ng_circuit *circuit, void *job, const char *name, const char *scale,
                       int scale_type, int count, const char **names, int type, void **plot) {
-    (void)circuit, (void)job, (void)name, (void)scale_type, (void)count, (void)names, (void)type;
+
     *plot = NULL;
     call.has_plot = true;
     /* With option keepopinfo, an AC analysis first makes a plot of its operating point. */
-    call.is_ac = scale != NULL;
+    call.is_sweep = scale != NULL;
+    call.is_complex = type == NG_COMPLEX;
     call.points = 0;
+    if (call.options.makes_plot) {
+        return call.front_end.begin_plot(circuit, job, name, scale, scale_type, count, names, type,
+                                         plot);
+    }
     return call.options.extent == UNTIL_SET_UP ? NG_UNSUPPORTED : NG_OK;
 }
 
 static int add_point(void *plot, union ng_value *scale, union ng_value *values) {
-    (void)plot;
     const double *numbers = values->vector.items;
-    if (call.options.observe && call.is_ac == call.wants_ac &&
+    if (call.options.observe && call.is_sweep == call.wants_sweep &&
         values->vector.count == call.live->circuit.unknown_count - 1) {
         for (long i = 0; i < values->vector.count; i++) {
-            call.x[i + 1] = call.is_ac ? numbers[2 * i] + numbers[2 * i + 1] * I : numbers[i];
+            call.x[i + 1] = call.is_complex ? numbers[2 * i] + numbers[2 * i + 1] * I : numbers[i];
         }
-        call.options.observe(call.options.context, call.points++, call.is_ac ? scale->real : 0,
+        call.options.observe(call.options.context, call.points++, call.is_sweep ? scale->real : 0,
                              call.x);
     }
-    return NG_OK;
+    return plot ? call.front_end.add_point(plot, scale, values) : NG_OK;
 }
 
 static int end_plot(void *plot) {
-    (void)plot;
-    return NG_OK;
+    return plot ? call.front_end.end_plot(plot) : NG_OK;
 }
 
 static int set_attribute(void *plot, const char *name, int attribute, union ng_value *value) {
@@ -165,4 +177,9 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     }
     arena_release(&scratch);
     return ok;
+}
+
+bool simulator_set_up(struct live *live, struct error *error) {
+    struct ng_task *task = simulator_select(live, NULL, error);
+    return task && simulator_run(live, task, (struct run_options){.extent = UNTIL_SET_UP}, error);
 }

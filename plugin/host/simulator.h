@@ -12,9 +12,10 @@ struct live {
     struct circuit circuit;
     struct ng_instance **instances; /* of each element */
     bool has_code_models;
-    int number;                     /* for setcirc */
-    const struct ng_loaded *loaded; /* see loaded_of() */
-    bool keeps_solution;            /* closing it does not bring back the one before */
+    int number;                   /* for setcirc */
+    struct ng_loaded *loaded;     /* see loaded_of() */
+    bool keeps_solution;          /* closing it does not bring back the one before */
+    struct text_list alterations; /* of a replacement: the commands that its original has had */
 };
 
 enum run_extent {
@@ -28,6 +29,7 @@ struct run_options {
     live_observer *observe; /* optional */
     void *context;
     bool shows_warnings;
+    bool makes_plot;
 };
 
 /* live_open() for a copy of a circuit whose warnings the user has seen. */
@@ -44,8 +46,21 @@ void simulator_call(struct live *live, const struct analysis *analysis, ng_run_t
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
                    struct error *error);
 
+/* Sets the circuit up anew, so that changed values take effect. Nothing is solved. */
+bool simulator_set_up(struct live *live, struct error *error);
+
+/* Makes `live` the current circuit again. */
+void return_to(const struct live *live, bool removes_current);
+
+/* Whether ngspice, having said this, has a new current circuit. If not, `live` is current again. */
+bool is_newly_loaded(const struct live *live, const char *what, const char *said,
+                     struct error *error);
+
+/* An option as NAME=VALUE or NAME; NULL for a list. */
+const char *option_text(struct arena *arena, const struct ng_variable *option);
+
 /* The shell's record of the circuit. NULL, with an error, if it cannot be found. */
-const struct ng_loaded *loaded_of(struct live *live, struct error *error);
+struct ng_loaded *loaded_of(struct live *live, struct error *error);
 
 /* The current of the source or inductor of this name, found as ngspice finds it. */
 int branch_named(const struct live *live, const char *name);
@@ -68,8 +83,9 @@ static inline const struct ng_device *device_of(const struct live *live,
 /* The id of an instance parameter, or -1. */
 int parameter_id(const struct ng_device *device, const char *keyword);
 
-/* The parameter that holds what element_value() gives. */
-const char *value_keyword(enum element_kind kind, bool is_ac);
+/* The real parameter of this name that can be both set and read, or NULL. */
+const struct ng_parameter *real_parameter(const struct ng_device *device, bool of_model,
+                                          const char *keyword);
 
 /* Zeros if the device does not answer. */
 union ng_value ask_id(const struct live *live, struct ng_instance *instance, int id);

@@ -97,8 +97,23 @@ static bool load_matrix(const struct snapshot *snapshot, bool is_ac, double omeg
     return true;
 }
 
-static bool differs(double actual, double predicted) {
-    return fabs(actual - predicted) > 8 * DBL_EPSILON * fabs(actual);
+/* A transistor's capacitances cancel within a cell, so rounding goes by the column's largest. */
+static void mark_tabled(const struct snapshot *snapshot, double omega) {
+    for (int c = 0, end = 0; c < snapshot->count;) {
+        double largest = 0;
+        for (; end < snapshot->count &&
+               snapshot->positions[end].column == snapshot->positions[c].column;
+             end++) {
+            largest = fmax(largest, fabs(snapshot->cells[end]->imaginary));
+        }
+        for (; c < end; c++) {
+            const struct ng_cell *cell = snapshot->cells[c];
+            snapshot->is_tabled[c] |= fabs(cell->real - creal(snapshot->lumped[c])) >
+                                          8 * DBL_EPSILON * fabs(cell->real) ||
+                                      fabs(cell->imaginary - omega * cimag(snapshot->lumped[c])) >
+                                          16 * DBL_EPSILON * largest;
+        }
+    }
 }
 
 static bool find_tabled(struct snapshot *snapshot, const struct sweep *sweep, struct error *error) {
@@ -112,11 +127,7 @@ static bool find_tabled(struct snapshot *snapshot, const struct sweep *sweep, st
         if (!load_matrix(snapshot, true, omega, error)) {
             return false;
         }
-        for (int c = 0; c < snapshot->count; c++) {
-            snapshot->is_tabled[c] |=
-                differs(snapshot->cells[c]->real, creal(snapshot->lumped[c])) ||
-                differs(snapshot->cells[c]->imaginary, omega * cimag(snapshot->lumped[c]));
-        }
+        mark_tabled(snapshot, omega);
     }
     return true;
 }
@@ -221,6 +232,9 @@ bool live_snapshot(struct live *live, const struct analysis *analysis, const str
         if (!task || !simulator_run(live, task, options, error)) {
             return false;
         }
+    }
+    if (live->ng->unknown_count != live->circuit.unknown_count) {
+        return FAIL(error, ERROR_HOST, "the circuit's nodes have changed since it was read");
     }
     *system = (struct linear_system){.sweep = *sweep};
     struct snapshot snapshot = {.live = live};

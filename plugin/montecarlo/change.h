@@ -4,7 +4,7 @@
 #define NGTOPO_MONTECARLO_CHANGE_H
 
 #include "circuit/system.h"
-#include "montecarlo/tolerance.h"
+#include "montecarlo/variation.h"
 #include "solve/lanes.h"
 
 enum law {

@@ -1,12 +1,12 @@
-/* What a user should hear about a run that is valid, but may not be what was meant. */
+/* What a user should hear about a study that is valid, but may not be what was meant. */
 #ifndef NGTOPO_MONTECARLO_NOTES_H
 #define NGTOPO_MONTECARLO_NOTES_H
 
 #include "montecarlo/solver.h"
+#include "montecarlo/study.h"
 
-enum { MAX_NOTES = 12 };
-
-/* Writes sentences into `notes` and gives their number. */
-int collect_notes(struct arena *arena, const struct solver *solver, const char *notes[MAX_NOTES]);
+/* Appends to study->notes. `solver` is NULL unless one set of equations serves all samples. */
+void collect_notes(struct arena *arena, const struct circuit *circuit, const struct solver *solver,
+                   struct study *study);
 
 #endif

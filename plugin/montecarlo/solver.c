@@ -6,10 +6,7 @@
 #include "montecarlo/sampler.h"
 #include "montecarlo/strategy.h"
 
-const char *method_name(enum method method) {
-    static const char *const names[] = {"update", "refactor", "auto"};
-    return names[method];
-}
+const char *const method_names[] = {"update", "refactor", "auto", "resim"};
 
 static void keep_edge(bool *must_keep, struct edge edge) {
     must_keep[edge.from] = must_keep[edge.to] = true;

@@ -5,9 +5,10 @@
 #include "formulation/form.h"
 #include "montecarlo/kernels.h"
 
-enum method { METHOD_UPDATE, METHOD_REFACTOR, METHOD_AUTO };
+/* The solver here knows the first three. */
+enum method { METHOD_UPDATE, METHOD_REFACTOR, METHOD_AUTO, METHOD_RESIM, METHODS };
 
-const char *method_name(enum method method);
+extern const char *const method_names[METHODS];
 
 struct solver_request {
     const struct circuit *circuit;

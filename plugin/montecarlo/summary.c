@@ -1,5 +1,7 @@
 #include "montecarlo/summary.h"
 
+#include <math.h>
+
 static const struct {
     const char *name;
     double percent;
@@ -18,6 +20,9 @@ struct summary summarize(const struct tally *tally, double nominal) {
         {nominal, tally->mean, tally_deviation(tally), tally->min, tally->max}};
     for (int s = P1; s < STATISTICS; s++) {
         summary.value[s] = tally_percentile(tally, statistics[s].percent);
+    }
+    for (int s = MEAN; tally->count == 0 && s < STATISTICS; s++) {
+        summary.value[s] = (double)NAN;
     }
     return summary;
 }

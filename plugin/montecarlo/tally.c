@@ -147,3 +147,17 @@ double tally_percentile(const struct tally *tally, double percent) {
     const double above = sorted_value(tally, (long)place + 1);
     return below == above ? below : below + (above - below) * (place - floor(place));
 }
+
+double tally_below(const struct tally *tally, double x) {
+    if (x <= tally->min || x >= tally->max) {
+        return x >= tally->max ? (double)tally->count : 0;
+    }
+    const uint64_t key = key_of(x, tally->knee);
+    const uint64_t own = ((key >> tally->shift) - tally->first_bin) % TALLY_BINS;
+    double count = tally->bins[own] *
+                   ldexp((double)(key - (key >> tally->shift << tally->shift)), -tally->shift);
+    for (uint64_t bin = 0; bin < own; bin++) {
+        count += tally->bins[bin];
+    }
+    return count;
+}

@@ -30,4 +30,7 @@ double tally_deviation(const struct tally *tally);
 /* Interpolates between the two nearest values in sorted order, each known to within its bin. */
 double tally_percentile(const struct tally *tally, double percent);
 
+/* About how many values lie below x. */
+double tally_below(const struct tally *tally, double x);
+
 #endif

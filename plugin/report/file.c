@@ -186,3 +186,9 @@ bool output_file_commit(struct output_file *file, struct error *error) {
     file->draft_exists = false;
     return true;
 }
+
+const char *path_in_any_case(struct arena *arena, const char *path) {
+    const char *inside = restore_folder_case(arena, arena_format(arena, "%s/x", path));
+    const char *found = arena_format(arena, "%.*s", (int)strlen(inside) - 2, inside);
+    return access(path, F_OK) != 0 && access(found, F_OK) == 0 ? found : path;
+}

@@ -25,6 +25,9 @@ struct output_file *output_file_open_unless(struct arena *arena, const char *pat
                                             const char *(*objection)(const char *path),
                                             struct error *error);
 
+/* For reading: the path as it is if that exists, and otherwise in whatever case does. */
+const char *path_in_any_case(struct arena *arena, const char *path);
+
 /* Fails if anything could not be written so far. */
 bool output_file_check(const struct output_file *file, struct error *error);
 

@@ -15,7 +15,9 @@ static const char *describe_spread(struct arena *arena, const struct spread *spr
                         rule->is_absolute ? "" : "%",
                         rule->distribution == UNIFORM ? "uniform" : "Gaussian at 3 sigma",
                         rule->is_lot ? arena_format(arena, ", shared by lot %s", rule->pattern)
-                                     : "");
+                        : rule->correlation > 0
+                            ? arena_format(arena, ", correlated by %g", rule->correlation)
+                            : "");
 }
 
 void print_parts(const struct printer *printer, const struct variation *variation, int most) {
@@ -25,10 +27,10 @@ void print_parts(const struct printer *printer, const struct variation *variatio
         const struct part *part = &variation->parts[p];
         const struct element *element = part->element;
         const char *nominal =
-            element_is_source(element)
+            element && part->name == part->owner && element_is_source(element)
                 ? arena_format(&scratch, "dc %g, ac %g", element->value, element->ac_magnitude)
                 : arena_format(&scratch, "%g", part->nominal);
-        say(printer, "  %-20s %-22s %s%s%s", element->name, nominal,
+        say(printer, "  %-20s %-22s %s%s%s", part->name, nominal,
             describe_spread(&scratch, &part->own), part->own.rule && part->lot.rule ? " + " : "",
             describe_spread(&scratch, &part->lot));
     }
@@ -68,11 +70,28 @@ void write_parts_xml(struct xml *xml, const struct variation *variation) {
     xml_open(xml, "parts");
     for (int p = 0; p < variation->count; p++) {
         xml_open(xml, "part");
-        xml_text(xml, "name", variation->parts[p].element->name);
+        xml_text(xml, "name", variation->parts[p].name);
         xml_real(xml, "nominal", variation->parts[p].nominal);
         write_spread(xml, &variation->parts[p].own);
         write_spread(xml, &variation->parts[p].lot);
         xml_close(xml);
     }
     xml_close(xml);
+}
+
+void write_values_xml(struct xml *xml, const struct variation *variation, const double *values) {
+    for (int p = 0; p < variation->count; p++) {
+        xml_open(xml, "value");
+        xml_text(xml, "name", variation->parts[p].name);
+        xml_real(xml, "is", values[p]);
+        xml_close(xml);
+    }
+}
+
+void write_notes_xml(struct xml *xml, const struct text_list *notes) {
+    for (int n = 0; n < notes->count; n++) {
+        xml_open(xml, "note");
+        xml_content(xml, notes->items[n]);
+        xml_close(xml);
+    }
 }

@@ -2,7 +2,7 @@
 #ifndef NGTOPO_REPORT_PARTS_H
 #define NGTOPO_REPORT_PARTS_H
 
-#include "montecarlo/tolerance.h"
+#include "montecarlo/variation.h"
 #include "report/printer.h"
 #include "report/xml.h"
 
@@ -14,5 +14,10 @@ const char *describe_rules(struct arena *arena, const struct tolerance *rules, i
                            const struct variation *variation);
 
 void write_parts_xml(struct xml *xml, const struct variation *variation);
+
+/* <value name="r1" is="1010"/> for each part. */
+void write_values_xml(struct xml *xml, const struct variation *variation, const double *values);
+
+void write_notes_xml(struct xml *xml, const struct text_list *notes);
 
 #endif

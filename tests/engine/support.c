@@ -225,8 +225,9 @@ void bench_finish(struct bench *bench, int points, const char *rules) {
     for (char *rest = (char *)arena_format(bench->arena, "%s", rules); rest;) {
         assert_true(tolerance_parse(bench->arena, strsep(&rest, " "), &parsed[count++], &error));
     }
-    assert_true(variation_build(bench->arena, &bench->circuit, points > 0, parsed, count,
-                                &bench->variation, &error));
+    const struct variation_request request = {&bench->circuit, points > 0, parsed,
+                                              .rule_count = count};
+    assert_true(variation_build(bench->arena, &request, &bench->variation, &error));
     assert_true(
         output_parse(bench->arena, &bench->circuit, "v(1)", points > 0, &bench->output, &error));
 }

@@ -26,7 +26,7 @@ static long check_batch(enum method method, const char *simd, const struct lanes
 
 static struct lanes *draw(void) {
     struct lanes *parts = NEW(bench.arena, struct lanes, bench.variation.count);
-    draw_batch(&bench.variation, 1, 0, parts);
+    draw_batch(&bench.variation, &(struct draws){.seed = 1}, 0, parts);
     return parts;
 }
 

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "montecarlo/linear.h"
 #include "montecarlo/normal.h"
 #include "montecarlo/run.h"
 #include "montecarlo/sampler.h"
@@ -103,7 +104,7 @@ static bool check_block(void *context, const struct sample_block *block, struct 
     if (block->count > 0) {
         struct lanes parts[MOST_ELEMENTS];
         const int last = block->count - 1;
-        draw_batch(&bench.variation, 9, (*seen - 1) / LANES, parts);
+        draw_batch(&bench.variation, &(struct draws){.seed = 9}, (*seen - 1) / LANES, parts);
         assert_true(block->parts[last] == parts[0].at[last % LANES]);
         assert_close(block->readings[4 * block->stride + last],
                      cabs(bench_solve(&bench, 4, parts, last % LANES)), 1e-10);
@@ -111,16 +112,31 @@ static bool check_block(void *context, const struct sample_block *block, struct 
     return true;
 }
 
+/* With `seen`, each block is checked. */
+static bool run(struct arena *arena, long runs, const struct team *team, long *seen,
+                struct ledger *ledger, struct error *error) {
+    struct study *study = NEW(arena, struct study, 1);
+    struct evaluator evaluator;
+    enum ending ending = FINISHED;
+    *study = (struct study){.variation = bench.variation,
+                            .draws = {.seed = 9, .runs = runs},
+                            .output_count = 1,
+                            .signals = {&bench.output, 1, 0}};
+    assert_true(axis_of_sweep(&bench.system.sweep, NAN, &study->axis, error));
+    assert_true(linear_evaluator(arena, &bench.solver, study, team, NULL, &evaluator));
+    const struct run_request request = {
+        study, &evaluator, {0, runs}, .sink = seen ? check_block : NULL, .context = seen};
+    return run_monte_carlo(arena, &request, ledger, &ending, error);
+}
+
 static void a_run_is_the_same_for_any_job_count(void **state) {
     prepare_a_circuit(*state);
-    struct run_result results[2];
+    struct ledger results[2];
     for (int i = 0; i < 2; i++) {
         long seen = 0;
         struct error error;
-        const struct run_request request = {&bench.solver,          9,    40003, NULL,
-                                            i ? check_block : NULL, &seen};
-        assert_true(run_monte_carlo(*state, &request, &(struct team){.jobs = 1 + 4 * i},
-                                    &results[i], &error));
+        assert_true(run(*state, 40003, &(struct team){.jobs = 1 + 4 * i}, i ? &seen : NULL,
+                        &results[i], &error));
         assert_int_equal(seen, 40003 * i);
     }
     assert_memory_equal(results[0].summaries, results[1].summaries, 5 * sizeof(struct summary));
@@ -143,19 +159,17 @@ static void a_stopped_run_equals_a_shorter_one(void **state) {
     struct countdown countdown = {false, 1500};
     const struct team team = {3, &countdown.stop, count_down, &countdown};
     long seen = 0;
-    struct run_request request = {&bench.solver, 9, 1000000000, NULL, check_block, &seen};
-    struct run_result stopped;
-    struct run_result shorter;
+    struct ledger stopped;
+    struct ledger shorter;
     struct error error;
-    assert_true(run_monte_carlo(*state, &request, &team, &stopped, &error));
+    assert_true(run(*state, MAX_RUNS, &team, &seen, &stopped, &error));
     assert_int_equal(seen, stopped.runs);
-    assert_true(stopped.runs > 0 && stopped.runs < request.runs);
+    assert_true(stopped.runs > 0 && stopped.runs < MAX_RUNS);
 
-    request = (struct run_request){.solver = &bench.solver, .seed = 9, .runs = stopped.runs};
-    assert_true(run_monte_carlo(*state, &request, &(struct team){.jobs = 1}, &shorter, &error));
+    assert_true(run(*state, stopped.runs, &(struct team){.jobs = 1}, NULL, &shorter, &error));
     assert_memory_equal(stopped.summaries, shorter.summaries, 5 * sizeof(struct summary));
 
-    assert_false(run_monte_carlo(*state, &request, &team, &stopped, &error));
+    assert_false(run(*state, shorter.runs, &team, NULL, &stopped, &error));
     assert_int_equal(error.code, ERROR_INTERRUPTED);
 }
 

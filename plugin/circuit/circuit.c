@@ -39,3 +39,12 @@ const struct element *first_without_ac_model(const struct circuit *circuit) {
     }
     return NULL;
 }
+
+bool has_noise_source(const struct circuit *circuit) {
+    for (int i = 0; i < circuit->element_count; i++) {
+        if (circuit->elements[i].is_random) {
+            return true;
+        }
+    }
+    return false;
+}

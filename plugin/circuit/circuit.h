@@ -88,6 +88,7 @@ int circuit_find_element(const struct circuit *circuit, const char *name);
 const struct element *first_nonlinear(const struct circuit *circuit, bool is_ac);
 
 const struct element *first_without_ac_model(const struct circuit *circuit);
+bool has_noise_source(const struct circuit *circuit);
 
 static inline bool element_is_source(const struct element *element) {
     return element->kind == VOLTAGE_SOURCE || element->kind == CURRENT_SOURCE;

@@ -76,15 +76,6 @@ static bool find_answers(struct experiment *experiment) {
              study_check_points(study, command->error)));
 }
 
-static bool has_noise_source(const struct circuit *circuit) {
-    for (int i = 0; i < circuit->element_count; i++) {
-        if (circuit->elements[i].is_random) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool find_parts(struct experiment *experiment) {
     const struct command *command = experiment->command;
     struct mc_arguments *arguments = &experiment->arguments;

@@ -3,6 +3,7 @@
 
 #include "host/reread.h"
 #include "host/settings.h"
+#include "host/trials.h"
 
 struct search {
     struct live *live;
@@ -92,7 +93,8 @@ bool live_find_parameters(void *context, const char *pattern, struct parts *foun
         return (!is_marked && strpbrk(owners, "*?")) ||
                find_deck_parameters(live, owners + (is_marked ? strlen(prefix) : 0), found, error);
     }
-    owners[strlen(owners) - 1] = *bracket = '\0';
+    owners[strlen(owners) - 1] = '\0';
+    *bracket = '\0';
     struct search search = {live, owners, bracket + 1, found, NULL};
     const int before = found->count;
     search_instances(&search);

@@ -5,15 +5,15 @@
 
 enum { CAREFUL_ROUNDS = 5, MOST_ROUNDS = 8 };
 
-static const char *send_lines(struct host *host, struct arena *arena,
-                              const struct netlist *netlist) {
+static const char *send_lines(struct host *host, struct arena *arena, const struct netlist *netlist,
+                              int least_lines) {
     static const char *const end = ".end";
     capture_begin(host);
     shell_call(host, "circbyline", &netlist->title, 1);
-    for (int i = 0; i < netlist->lines.count; i++) {
-        if (netlist->lines.items[i]) {
-            shell_call(host, "circbyline", &netlist->lines.items[i], 1);
-        }
+    for (int i = 0; i < netlist->lines.count || i < least_lines; i++) {
+        const char *line =
+            i < netlist->lines.count && netlist->lines.items[i] ? netlist->lines.items[i] : "*";
+        shell_call(host, "circbyline", &line, 1);
     }
     shell_call(host, "circbyline", &end, 1);
     return capture_end(host, arena);
@@ -70,7 +70,8 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    const char *said = send_lines(live->host, live->arena, netlist);
+    const char *said =
+        send_lines(live->host, live->arena, netlist, last_line_number(live->loaded->spare_deck));
     if (!is_newly_loaded(live, "its own flat deck back", said, error)) {
         return NULL;
     }

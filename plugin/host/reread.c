@@ -4,6 +4,7 @@
 
 #include "base/mix.h"
 #include "circuit/random_calls.h"
+#include "host/trials.h"
 
 struct edit {
     struct ng_card *card;
@@ -117,9 +118,10 @@ static void set_line(struct editor *editor, struct ng_card *card, const char *li
     }
 }
 
-static void add_probe(struct editor *editor, struct ng_card *card, int p) {
+static void add_probe(struct editor *editor, struct ng_card *card, int p, int number) {
     struct arena *arena = &editor->arena;
-    struct ng_card *probe = arena_copy(arena, &(struct ng_card){.next = card->next}, sizeof *probe);
+    struct ng_card *probe =
+        arena_copy(arena, &(struct ng_card){{number, number}, .next = card->next}, sizeof *probe);
     const char *line = arena_format(arena, "%s ngtopo_probe 0 {%s}", probe_name(arena, p),
                                     editor->request->variation->parts[p].owner);
     APPEND(arena, editor->edits, (struct edit){card, card->line, card->next});
@@ -150,10 +152,19 @@ static void edit_deck(struct editor *editor, struct ng_card *deck) {
         set_line(editor, card, request->seed ? line : without_spreads(&editor->arena, line));
         last = card->next ? card : last;
     }
+    int number = last_line_number(deck);
     for (int p = 0; request->has_probes && p < request->variation->count; p++) {
         if (request->variation->parts[p].kind == DECK_PARAMETER) {
-            add_probe(editor, last, p);
+            add_probe(editor, last, p, ++number);
         }
+    }
+}
+
+/* See last_line_number(). */
+static void read_blank_deck(const struct live *live, int lines) {
+    for (int i = 0; i <= lines + 1; i++) {
+        const char *line = i < lines ? "*" : i == lines ? "r1 1 0 1" : ".end";
+        shell_call(live->host, "circbyline", &line, 1);
     }
 }
 
@@ -170,6 +181,7 @@ static bool load_edited(struct live *live, struct editor *editor, struct ng_card
     }
     edit_deck(editor, deck);
     if (!editor->arena.failed) {
+
         shell_run(live->host, "setseed %d", editor->request->seed ? editor->request->seed : 1);
         shell_run(live->host, "mc_source");
     }
@@ -187,6 +199,10 @@ struct live *reread(struct live *live, const struct reread_request *request, str
         return NULL;
     }
     capture_begin(live->host);
+    read_blank_deck(live, last_line_number(deck) + 1 + request->variation->count);
+    capture_end(live->host, live->arena);
+    return_to(live, true);
+    capture_begin(live->host);
     const bool ok = load_edited(live, &editor, deck);
     const char *said = capture_end(live->host, live->arena);
     arena_release(&editor.arena);
@@ -202,5 +218,10 @@ struct live *reread(struct live *live, const struct reread_request *request, str
         shell_run(live->host, "%.*s", (int)strcspn(line, "\n"), line);
     }
     capture_end(live->host, live->arena);
-    return live_open_quietly(live->arena, live->host, error);
+    struct live *fresh = live_open_quietly(live->arena, live->host, error);
+    if (!fresh || !loaded_of(fresh, error)) {
+        return NULL;
+    }
+    fresh->loaded->spare_deck = deck; /* ngspice has put the blank one there */
+    return fresh;
 }

@@ -62,6 +62,13 @@ const char *option_text(struct arena *arena, const struct ng_variable *option);
 /* The shell's record of the circuit. NULL, with an error, if it cannot be found. */
 struct ng_loaded *loaded_of(struct live *live, struct error *error);
 
+/* On reading a deck again, ngspice 39 skips the parameters past the length of the last deck that
+ * it read, whichever that was. So a deck that we load is made at least this long. */
+int last_line_number(const struct ng_card *card);
+
+/* Gives trnoise a generator that depends on the seed alone; `setseed` does not reach it. */
+bool seed_noise(const struct live *live, int seed, struct error *error);
+
 /* The current of the source or inductor of this name, found as ngspice finds it. */
 int branch_named(const struct live *live, const char *name);
 

@@ -138,8 +138,11 @@ bool trial_solve(struct trial *trial, long sample, double *values, struct error 
         settings_apply(trial->live, &study->variation, &trial->settings, study->is_reread, values);
     }
     if (study->axis.kind == TRAN) {
-        shell_run(trial->live->host, "setseed %d",
-                  sample < 0 ? 1 : draw_host_seed(&study->draws, sample));
+        const int seed = sample < 0 ? 1 : draw_host_seed(&study->draws, sample);
+        shell_run(trial->live->host, "setseed %d", seed);
+        if (has_noise_source(&trial->live->circuit) && !seed_noise(trial->live, seed, error)) {
+            return false;
+        }
     }
     bool ok = attempt(trial, error);
     /* A resistance inside a device that leaves zero brings a node of its own. */

@@ -124,10 +124,12 @@ static void prepare_sweeper(struct trials *trials) {
     }
 }
 
-static int grain_for(const struct study *study) {
+/* Reading a deck, or drawing noise, leaves a trace that the next sample would inherit. */
+static int grain_for(const struct study *study, const struct circuit *circuit) {
+    const bool is_alone =
+        study->is_reread || (study->axis.kind == TRAN && has_noise_source(circuit));
     int grain = 1;
-    while (!study->is_reread && grain < LONGEST_GRAIN &&
-           2L * grain * LEAST_GRAINS <= study->draws.runs) {
+    while (!is_alone && grain < LONGEST_GRAIN && 2L * grain * LEAST_GRAINS <= study->draws.runs) {
         grain *= 2;
     }
     return grain;
@@ -172,7 +174,7 @@ bool trials_evaluator(const struct trials_request *request, struct evaluator *ev
     trials->trial.nominal = trials->responses;
     trials->pool = (struct pool){request->live->host,
                                  request->team,
-                                 grain_for(study),
+                                 grain_for(study, &request->live->circuit),
                                  request->timeout > 0 ? request->timeout : timeout,
                                  request->progress,
                                  solve_sample,

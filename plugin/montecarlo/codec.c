@@ -11,11 +11,11 @@ enum { WORD = sizeof(uint64_t) };
 void code_word(struct codec *codec, uint64_t *word) {
     uint64_t stored = htole64(*word);
     if (codec->arena) {
-        codec->failed = codec->failed || fread_unlocked(&stored, WORD, 1, codec->stream) != 1;
+        codec->failed = codec->failed || (fread_unlocked)(&stored, WORD, 1, codec->stream) != 1;
         codec->left -= WORD;
         *word = codec->failed ? 0 : le64toh(stored);
     } else if (codec->stream) {
-        codec->failed |= fwrite_unlocked(&stored, WORD, 1, codec->stream) != 1;
+        codec->failed |= (fwrite_unlocked)(&stored, WORD, 1, codec->stream) != 1;
     }
     codec->hash = mix(codec->hash ^ *word);
 }

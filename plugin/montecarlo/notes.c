@@ -43,7 +43,7 @@ static const struct {
     const char *text;
 } cases[] = {
     {has_zero_value, "the value is 0 in this analysis, so a percentage changes nothing; see :abs"},
-    {is_idle_at_dc, "capacitance, inductance and coupling have no effect in op"},
+    {is_idle_at_dc, "capacitance, inductance and coupling have no effect in op or dc"},
     {is_replaced_in_ac,
      "ac= replaces the resistance in this analysis, so the tolerance has no effect"},
     {yields_to_a_waveform, "tran follows the waveform, not the dc value; give it a .param"},

@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("NGTOPO_BUILD", ROOT / "build"))
 INCLUDE = f'.include "{BUILD}/share/ngtopo/ngtopo.inc"\n'
 PROGRAM = BUILD / "bin/ngtopo"
+LIBRARY_HOST = Path(__file__).with_name("library_host.py")
 
 sys.path.insert(0, str(ROOT / "tests"))
 import workloads  # noqa: E402,F401 (for the tests)

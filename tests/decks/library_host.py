@@ -17,10 +17,13 @@ class Vector(ctypes.Structure):
 
 lines = []
 cues = []
+PROCESS = os.getpid()
 
 
 @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p)
 def receive(line, _id, _context):
+    if os.getpid() != PROCESS:
+        os.kill(PROCESS, signal.SIGKILL)  # a worker must never run its host's code
     lines.append(line.decode(errors="replace"))
     if cues and cues[0] in lines[-1]:
         cues.clear()

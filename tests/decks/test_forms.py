@@ -98,7 +98,8 @@ class Solving(DeckTest):
                 with self.subTest(name, form=form):
                     self.mc(workloads.netlist(parts), f"{arguments} form={form} runs=4 verify=4", after="echo is $topo_form $topo_verify")
                     used, difference = echoed(self.text, "is")[0].split()
-                    self.assertEqual(used, form)
+                    # Loop currents give the plane's milliohms too few digits, and mc must notice.
+                    self.assertEqual(used, "mna" if (name, form) == ("plane", "loop") else form)
                     self.assertLess(float(difference), 1e-8)
 
 

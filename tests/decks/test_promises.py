@@ -8,9 +8,8 @@ import sys
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from harness import DIVIDER, INCLUDE, DeckTest, deck, echoed, printed, workloads
+from harness import DIVIDER, INCLUDE, LIBRARY_HOST, DeckTest, deck, echoed, printed, workloads
 
-LIBRARY_HOST = Path(__file__).with_name("library_host.py")
 LONG_RUN = "topo mc ac dec 50 100 1meg v(out) rf*=1% runs=1e9"
 
 AMPLIFIER = """
@@ -138,7 +137,7 @@ class Live(DeckTest):
 
 
 class ExactOrItSaysSo(DeckTest):
-    def test_what_is_not_linear_is_refused_by_name(self):
+    def test_an_update_of_what_is_not_linear_is_refused_by_name(self):
         devices = {
             "d1": "d1 out 0 junction\n.model junction d",
             "s1": "s1 out 0 in 0 switch\n.model switch sw",
@@ -152,7 +151,8 @@ class ExactOrItSaysSo(DeckTest):
         }
         for name, device in devices.items():
             with self.subTest(name):
-                text = self.ngspice(DIVIDER + device, "topo mc ac lin 1 1 1 v(out) r1=1%\necho status $topo_status")
+                text = self.ngspice(DIVIDER + device, f"topo mc {'ac lin 1 1 1' if name == 'y1' else 'op'} v(out) "
+                                                      "r1=1% method=update\necho status $topo_status")
                 self.assertRegex(text, rf"Error: topo mc: .*{name}")
                 self.assertEqual(echoed(text, "status"), ["2"])
 

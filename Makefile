@@ -29,6 +29,11 @@ ifeq ($(filter clean distclean,$(MAKECMDGOALS)),)
 include config.mk
 endif
 
+ifneq ($(NGSPICE_PREFIX),)
+export PATH := $(NGSPICE_PREFIX)/bin:$(PATH)
+export LD_LIBRARY_PATH := $(NGSPICE_PREFIX)/lib$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PATH))
+endif
+
 configure: configure.ac
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES)
 	autoconf --force
@@ -41,7 +46,7 @@ config.mk: configure plugin/config.mk.in
 # ---- Compiling ----
 
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-psabi
-PREPROCESS = -std=c11 -D_GNU_SOURCE -DNGTOPO_VERSION='"$(VERSION)"' -Iplugin \
+PREPROCESS = -std=c11 -D_GNU_SOURCE -DNGTOPO_VERSION='"$(VERSION)"' $(PROBED) -Iplugin \
 	$(patsubst -I%,-isystem %,$(LIBRARY_CFLAGS)) $(CPPFLAGS)
 # Without contraction a seed gives the same part values on every processor.
 COMPILE = $(CC) $(PREPROCESS) $(WARNINGS) -pthread -fPIC -fvisibility=hidden -ffp-contract=off \
@@ -59,7 +64,7 @@ ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve in
 PLUGIN_OBJECTS = $(ENGINE_OBJECTS) $(call objects_of,$(call sources_in,host commands report))
 PROGRAM_OBJECTS = $(call objects_of,$(call sources_in,cli) \
 	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/names.c base/number.c commands/words.c \
-	report/file.c host/image.c host/tables.c host/shell.c))
+	report/file.c host/image.c host/tables.c host/offsets.c host/shell.c))
 
 objects: $(PLUGIN_OBJECTS) $(PROGRAM_OBJECTS)
 

@@ -15,6 +15,29 @@ AC_DEFUN([FIND_LIBRARY], [
       [$1_CFLAGS=`$PKG_CONFIG --cflags $2` $1_LIBS=`$PKG_CONFIG --libs $2`; AC_MSG_RESULT([yes])],
     [AC_MSG_RESULT([no]); $3])])
 
+AC_ARG_WITH([ngspice],
+  [AS_HELP_STRING([--with-ngspice=PREFIX], [the ngspice for the ngtopo program and the tests])],
+  [NGSPICE_PREFIX=`cd "$withval" 2>/dev/null && pwd`
+   AS_IF([test ! -f "$NGSPICE_PREFIX/include/ngspice/sharedspice.h"],
+     [AC_MSG_ERROR([$withval has no libngspice; build ngspice with --with-ngshared too])])
+   NGSPICE_CFLAGS="-I$NGSPICE_PREFIX/include"
+   NGSPICE_LIBS="-L$NGSPICE_PREFIX/lib -Wl,-rpath,$NGSPICE_PREFIX/lib -lngspice"])
+AC_SUBST([NGSPICE_PREFIX])
+
+AC_ARG_WITH([ngspice-source],
+  [AS_HELP_STRING([--with-ngspice-source=DIR],
+    [take the layouts of one more ngspice from its configured source tree])],
+  [AC_MSG_CHECKING([the layouts of the ngspice in $withval])
+   generated=`ls "$withval"/src/include/ngspice/config.h "$withval"/*/src/include/ngspice/config.h \
+     2>/dev/null | sed -n '1s|/ngspice/config.h$||p'`
+   AS_IF([test -z "$generated"],
+     [AC_MSG_ERROR([$withval has no config.h; run its own configure first, with the host's options])])
+   AS_IF([$CC -x c -w -I"$srcdir/plugin" -I"$generated" -I"$withval/src/include" -I"$withval/src" \
+       "$srcdir/plugin/host/probe.c.in" -o conftest 2>&AS_MESSAGE_LOG_FD && PROBED=`./conftest`],
+     [AC_MSG_RESULT([ok]); PROBED="-DNGTOPO_PROBED='$PROBED'"],
+     [AC_MSG_ERROR([this ngspice has changed a structure that ngtopo reads; config.log names it])])])
+AC_SUBST([PROBED])
+
 FIND_LIBRARY([NGSPICE], [ngspice],
   [AC_MSG_ERROR([libngspice was not found (Debian: libngspice0-dev)])])
 FIND_LIBRARY([XML], [libxml-2.0], [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev)])])

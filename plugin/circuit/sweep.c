@@ -127,7 +127,7 @@ bool analysis_parse(const char *const *words, int count, struct analysis *analys
 }
 
 /* The ratio or the difference between neighbours; NAN if a decade sweep has no whole step. */
-static double sweep_step(const struct analysis *analysis) {
+static double sweep_step(const struct analysis *analysis, struct sweep_rules rules) {
     const double steps = (double)analysis->steps;
     if (analysis->spacing == EVEN) {
         return steps > 2 ? (analysis->stop - analysis->start) / (steps - 1) : 0;
@@ -135,16 +135,19 @@ static double sweep_step(const struct analysis *analysis) {
     if (analysis->spacing == OCTAVES) {
         return exp(log(2.0) / steps);
     }
+    if (rules.has_short_sweeps && analysis->stop / 10 < analysis->start) {
+        return analysis->stop == analysis->start ? 0 : exp(log(10.0) / steps);
+    }
     const double span = analysis->stop / analysis->start;
     const double whole_steps = floor(log10(span) * steps);
     return whole_steps >= 1 ? exp(log(span) / whole_steps) : (double)NAN;
 }
 
 /* Counts the points up to just past the limit, and writes them unless hertz is NULL. */
-static int walk(const struct analysis *analysis, double reltol, double *hertz) {
-    const double step = sweep_step(analysis);
+static int walk(const struct analysis *analysis, struct sweep_rules rules, double *hertz) {
+    const double step = sweep_step(analysis, rules);
     const bool even = analysis->spacing == EVEN;
-    const double last = analysis->stop + (even ? step : step * analysis->stop) * reltol;
+    const double last = analysis->stop + (even ? step : step * analysis->stop) * rules.reltol;
     int count = 0;
     double at = analysis->start;
     while (at <= last && count <= MAX_SWEEP_POINTS) {
@@ -160,9 +163,9 @@ static int walk(const struct analysis *analysis, double reltol, double *hertz) {
     return count;
 }
 
-bool analysis_sweep(struct arena *arena, const struct analysis *analysis, double reltol,
+bool analysis_sweep(struct arena *arena, const struct analysis *analysis, struct sweep_rules rules,
                     struct sweep *sweep, struct error *error) {
-    const int count = analysis->is_ac ? walk(analysis, reltol, NULL) : 1;
+    const int count = analysis->is_ac ? walk(analysis, rules, NULL) : 1;
     if (count == 0) {
         return FAIL(error, ERROR_USAGE,
                     "ac: the sweep is shorter than one step; use more points, or 'ac lin 1 F F'");
@@ -176,7 +179,7 @@ bool analysis_sweep(struct arena *arena, const struct analysis *analysis, double
         return FAIL_MEMORY(error);
     }
     if (analysis->is_ac) {
-        walk(analysis, reltol, sweep->hertz);
+        walk(analysis, rules, sweep->hertz);
     }
     return true;
 }

@@ -28,9 +28,14 @@ struct analysis {
 bool analysis_parse(const char *const *words, int count, struct analysis *analysis,
                     struct error *error);
 
-/* The frequencies that ngspice 39 visits, whose last one depends on the option reltol. The sweep
- * has room for one more point, for sweep_include(). */
-bool analysis_sweep(struct arena *arena, const struct analysis *analysis, double reltol,
+/* What decides which frequencies an ngspice visits. */
+struct sweep_rules {
+    double reltol;         /* the last frequency may lie a little past the end */
+    bool has_short_sweeps; /* less than a decade is swept in whole steps, not from end to end */
+};
+
+/* Those frequencies. The sweep has room for one more point, for sweep_include(). */
+bool analysis_sweep(struct arena *arena, const struct analysis *analysis, struct sweep_rules rules,
                     struct sweep *sweep, struct error *error);
 
 /* The point at a frequency within the sweep. It is appended if it is not there. Call it once. */

@@ -73,7 +73,7 @@ static bool load_plugin(struct arena *arena, struct host *host, struct error *er
     if (!image_find((const void *)ngSpice_Init, &host->image)) {
         return FAIL(error, ERROR_HOST, "cannot find libngspice in memory");
     }
-    if (!tables_find(&host->image, &host->tables, error)) {
+    if (!tables_find(&host->image, NULL, &host->tables, error)) {
         return false;
     }
     const char *path = plugin_path(arena);

@@ -41,7 +41,8 @@ static bool read_circuit(struct job *job) {
            (!job->is_dc || !first_nonlinear(live_circuit(live), false) ||
             FAIL(command->error, ERROR_UNSUPPORTED, "op: %s is nonlinear; leave op out",
                  first_nonlinear(live_circuit(live), false)->written_name)) &&
-           analysis_sweep(command->arena, &analysis, 0, &sweep, command->error) &&
+           analysis_sweep(command->arena, &analysis, (struct sweep_rules){0}, &sweep,
+                          command->error) &&
            live_snapshot(live, &analysis, &sweep, &job->system, command->error) &&
            (survey_take(command->arena, live_circuit(live), &job->system, &job->survey) ||
             FAIL_MEMORY(command->error));

@@ -70,8 +70,9 @@ static bool find_answers(struct experiment *experiment) {
     return study_find_signals(command->arena, live_circuit(experiment->live), &arguments->outputs,
                               study, command->error) &&
            (study->axis.kind > AC ||
-            (analysis_sweep(command->arena, &arguments->analysis, live_reltol(experiment->live),
-                            &experiment->sweep, command->error) &&
+            (analysis_sweep(command->arena, &arguments->analysis,
+                            live_sweep_rules(experiment->live), &experiment->sweep,
+                            command->error) &&
              axis_of_sweep(&experiment->sweep, at, &study->axis, command->error) &&
              study_check_points(study, command->error)));
 }

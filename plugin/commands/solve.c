@@ -103,7 +103,7 @@ static bool run(struct command *command) {
     forget_variables(command, (const char *[]){"topo_form", "topo_unknowns", "topo_nnz", NULL});
     job.live =
         read_arguments(&job) ? live_open(command->arena, command->host, command->error) : NULL;
-    if (!job.live || !analysis_sweep(command->arena, &job.analysis, live_reltol(job.live),
+    if (!job.live || !analysis_sweep(command->arena, &job.analysis, live_sweep_rules(job.live),
                                      &job.sweep, command->error)) {
         return false;
     }

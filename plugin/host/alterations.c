@@ -74,8 +74,9 @@ static const char *altered_value(const struct pair *pair, const struct ng_parame
         if (pair->instances[side]) {
             values[side] = ask_id(live_of(pair, side), pair->instances[side], parameter->id);
         } else {
-            pair->device->ask_model(live_of(pair, side)->ng, pair->models[side], parameter->id,
-                                    &values[side]);
+            NG(pair->device, methods)
+                .ask_model(live_of(pair, side)->ng, pair->models[side], parameter->id,
+                           &values[side]);
         }
     }
     struct arena *arena = pair->comparison->netlist->arena;
@@ -184,7 +185,8 @@ static bool carry_elements(struct arena *scratch, struct comparison *comparison)
 static bool carry_models(struct arena *scratch, struct comparison *comparison, int type) {
     const struct ng_device *device = comparison->altered->host->tables.simulator->devices[type];
     struct LIST_OF(void *) fresh = {0};
-    for (struct ng_model *model = comparison->fresh->ng->models[type]; model; model = model->next) {
+    for (struct ng_model *model = NG(comparison->fresh->ng, models)[type]; model;
+         model = model->next) {
         APPEND(scratch, fresh, model);
     }
     struct names names;
@@ -195,11 +197,11 @@ static bool carry_models(struct arena *scratch, struct comparison *comparison, i
         const struct ng_model *model = fresh.items[i];
         names_add(&names, model->name, strlen(model->name), i);
     }
-    for (struct ng_model *model = comparison->altered->ng->models[type]; model;
+    for (struct ng_model *model = NG(comparison->altered->ng, models)[type]; model;
          model = model->next) {
         const int twin = names_find(&names, model->name, strlen(model->name));
         const int line = netlist_model(comparison->netlist, model->name);
-        if (twin >= 0 && twin < fresh.count && line >= 0 && device->ask_model) {
+        if (twin >= 0 && twin < fresh.count && line >= 0 && NG(device, methods).ask_model) {
             const struct pair pair = {comparison, device, .models = {model, fresh.items[twin]},
                                       .name = model->name, .line = line};
             carry_parameters(&pair, device->model_parameters, *device->model_parameter_count, "");
@@ -215,7 +217,7 @@ bool carry_alterations(struct comparison *comparison) {
     comparison->difference = NULL;
     capture_begin(altered->host);
     for (int type = 0; ok && type < altered->host->tables.simulator->device_count; type++) {
-        ok = !altered->ng->models[type] || carry_models(&scratch, comparison, type);
+        ok = !NG(altered->ng, models)[type] || carry_models(&scratch, comparison, type);
     }
     /* Models go first, as an instance may only be following its model. */
     ok = ok && ((comparison->difference && !comparison->writes_all) ||

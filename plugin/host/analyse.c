@@ -25,13 +25,13 @@ static int run_in_ngspice(struct ng_circuit *circuit, int restart, struct ng_tas
 static void add_point(void *plot, int point, const double complex *x) {
     struct ng_circuit *ng = call.live->ng;
     const int count = call.live->circuit.unknown_count;
-    double *restrict reals = ng->solution;
-    double *restrict imaginaries = ng->solution_imaginary;
+    double *restrict reals = NG(ng, solution);
+    double *restrict imaginaries = NG(ng, solution_imaginary);
     for (int i = 0; i < count; i++) {
         reals[i] = creal(x[i]);
         imaginaries[i] = cimag(x[i]);
     }
-    ng->omega = sweep_omega(call.sweep, point);
+    NG(ng, omega) = sweep_omega(call.sweep, point);
     union ng_value values = {
         .vector = {count - 1, call.sweep->is_ac ? (void *)(x + 1) : (void *)(reals + 1)}};
     call.live->host->tables.front_end->add_point(
@@ -42,21 +42,22 @@ static void *begin_plot(struct arena *scratch, const struct ng_task *task) {
     const struct ng_front_end *front_end = call.live->host->tables.front_end;
     struct ng_circuit *ng = call.live->ng;
     const bool is_ac = call.sweep->is_ac;
-    const char **names = NEW(scratch, const char *, ng->unknown_count);
-    for (const struct ng_node *node = ng->nodes; names && node; node = node->next) {
+    const char **names = NEW(scratch, const char *, NG(ng, unknown_count));
+    for (const struct ng_node *node = NG(ng, nodes); names && node; node = node->next) {
         names[node->number] = node->name;
     }
-    ng->current_job = task->jobs;
-    ng->running_analysis = is_ac ? NG_DOING_AC : NG_DOING_OP;
+    NG(ng, current_job) = task->jobs;
+    NG(ng, running_analysis) = is_ac ? NG_DOING_AC : NG_DOING_OP;
     void *plot = NULL;
-    if (!names || front_end->begin_plot(ng, (void *)task->jobs, task->jobs->name,
-                                        is_ac ? "frequency" : NULL, NG_REAL, ng->unknown_count - 1,
-                                        names + 1, is_ac ? NG_COMPLEX : NG_REAL, &plot) != NG_OK) {
+    if (!names ||
+        front_end->begin_plot(ng, (void *)task->jobs, task->jobs->name, is_ac ? "frequency" : NULL,
+                              NG_REAL, NG(ng, unknown_count) - 1, names + 1,
+                              is_ac ? NG_COMPLEX : NG_REAL, &plot) != NG_OK) {
         error_record(call.error, ERROR_USAGE, "ngspice made no plot: does 'save' name anything?");
         return NULL;
     }
     if (call.sweep->is_logarithmic) {
-        front_end->set_attribute(plot, NULL, NG_LOGARITHMIC_SCALE, NULL);
+        NG(front_end, set_attribute)(plot, NULL, NG_LOGARITHMIC_SCALE, NULL);
     }
     return plot;
 }
@@ -72,7 +73,7 @@ static int run_ours(struct ng_circuit *circuit, int restart, struct ng_task *tas
         x = call.has_succeeded ? x : call.solve(call.context, point, call.error);
     }
     if (plot) {
-        call.live->host->tables.front_end->end_plot(plot);
+        NG(call.live->host->tables.front_end, end_plot)(plot);
     }
     arena_release(&scratch);
     return call.has_succeeded ? NG_OK : NG_UNSUPPORTED;

@@ -103,7 +103,7 @@ bool live_network(struct live *live, struct network *network, struct error *erro
         }
         ok = !live->arena->failed;
     }
-    if (ok && live->ng->extras->has_shunts) {
+    if (ok && NG(live->ng, extras)->has_shunts) {
         add_shunts(live, network);
     }
     arena_release(&scratch);

@@ -70,8 +70,9 @@ static bool model_sets(const struct dissection *dissection, const char *keywords
         const struct ng_parameter *parameter = &device->model_parameters[i];
         union ng_value value = {.real = 0};
         if (lists(keywords, parameter->keyword) &&
-            device->ask_model(dissection->live->ng, dissection->instance->model, parameter->id,
-                              &value) == NG_OK &&
+            NG(device, methods)
+                    .ask_model(dissection->live->ng, dissection->instance->model, parameter->id,
+                               &value) == NG_OK &&
             (parameter->type & NG_REAL ? value.real != 0 : value.integer != 0)) {
             return true;
         }

@@ -3,6 +3,7 @@
 #include <search.h>
 #include <string.h>
 
+#include "host/matrix.h"
 #include "host/simulator.h"
 
 static const struct {
@@ -40,7 +41,7 @@ static enum element_kind kind_of(const struct ng_device *device) {
 
 static bool read_unknowns(struct live *live) {
     struct circuit *circuit = &live->circuit;
-    circuit->unknown_count = live->ng->unknown_count;
+    circuit->unknown_count = NG(live->ng, unknown_count);
     circuit->unknowns = NEW(live->arena, struct unknown, circuit->unknown_count);
     if (!circuit->unknowns) {
         return false;
@@ -48,7 +49,7 @@ static bool read_unknowns(struct live *live) {
     for (int i = 0; i < circuit->unknown_count; i++) {
         circuit->unknowns[i].name = i == GROUND ? "0" : "(unnamed)";
     }
-    for (const struct ng_node *node = live->ng->nodes; node; node = node->next) {
+    for (const struct ng_node *node = NG(live->ng, nodes); node; node = node->next) {
         if (node->number > GROUND && node->number < circuit->unknown_count) {
             /* Copied, as each analysis makes the internal nodes anew. */
             circuit->unknowns[node->number] =
@@ -62,8 +63,8 @@ static bool read_unknowns(struct live *live) {
 /* Names cannot tell which unknown is whose current: with .probe, two can be called l1#branch.
  * But while each unknown holds its own number, a device that is asked for its current says it. */
 static void number_solution(const struct live *live, bool numbered) {
-    for (int i = 0; i <= live->ng->matrix->highest_unknown; i++) {
-        live->ng->solution[i] = numbered ? i : 0;
+    for (int i = 0; i <= highest_unknown(live->ng); i++) {
+        NG(live->ng, solution)[i] = numbered ? i : 0;
     }
 }
 
@@ -72,8 +73,9 @@ int branch_named(const struct live *live, const char *name) {
 
     int branch = GROUND;
     for (int type = 0; branch == GROUND && type < simulator->device_count; type++) {
-        if (live->ng->models[type] && simulator->devices[type]->find_branch) {
-            branch = simulator->devices[type]->find_branch(live->ng, live->ng->models[type], name);
+        if (NG(live->ng, models)[type] && NG(simulator->devices[type], methods).find_branch) {
+            branch = NG(simulator->devices[type], methods)
+                         .find_branch(live->ng, NG(live->ng, models)[type], name);
         }
     }
     return branch;
@@ -84,15 +86,15 @@ int branch_named(const struct live *live, const char *name) {
 static struct ng_instance *twin_with(struct reader *reader, const struct ng_instance *instance,
                                      enum element_kind kind, double value) {
     const struct ng_device *device = device_of(reader->live, instance);
-    memcpy(reader->twin, instance, (size_t)*device->instance_size);
-    memcpy(reader->twin_model, instance->model, (size_t)*device->model_size);
+    memcpy(reader->twin, instance, (size_t)*NG(device, instance_size));
+    memcpy(reader->twin_model, instance->model, (size_t)*NG(device, model_size));
     reader->twin->model = reader->twin_model;
     reader->twin->next = NULL;
     reader->twin_model->instances = reader->twin;
     reader->twin_model->next = NULL;
     set_parameter(reader->live, reader->twin, value_keyword(kind, false), value);
     if (kind == CAPACITOR || kind == INDUCTOR) {
-        device->apply_temperature(reader->twin_model, reader->live->ng);
+        NG(device, methods).apply_temperature(reader->twin_model, reader->live->ng);
     }
     return reader->twin;
 }
@@ -190,7 +192,8 @@ static void read_element(struct reader *reader, struct ng_instance *instance,
 static long count_instances(const struct live *live) {
     long count = 0;
     for (int type = 0; type < live->host->tables.simulator->device_count; type++) {
-        for (const struct ng_model *model = live->ng->models[type]; model; model = model->next) {
+        for (const struct ng_model *model = NG(live->ng, models)[type]; model;
+             model = model->next) {
             for (const struct ng_instance *instance = model->instances; instance;
                  instance = instance->next) {
                 count++;
@@ -205,10 +208,10 @@ static bool read_type(struct reader *reader, int type) {
     const struct ng_device *device = live->host->tables.simulator->devices[type];
     const enum element_kind kind = kind_of(device);
     if (kind != OTHER_DEVICE) {
-        reader->twin = arena_allocate(&reader->scratch, 1, (size_t)*device->instance_size);
-        reader->twin_model = arena_allocate(&reader->scratch, 1, (size_t)*device->model_size);
+        reader->twin = arena_allocate(&reader->scratch, 1, (size_t)*NG(device, instance_size));
+        reader->twin_model = arena_allocate(&reader->scratch, 1, (size_t)*NG(device, model_size));
     }
-    for (struct ng_model *model = live->ng->models[type]; model && !reader->scratch.failed;
+    for (struct ng_model *model = NG(live->ng, models)[type]; model && !reader->scratch.failed;
          model = model->next) {
         for (struct ng_instance *instance = model->instances; instance; instance = instance->next) {
             live->has_code_models |= device->code_model != NULL;
@@ -226,10 +229,10 @@ static bool read_all(struct reader *reader) {
     const long count = count_instances(live);
     live->circuit.elements = NEW(live->arena, struct element, count);
     live->instances = NEW(live->arena, struct ng_instance *, count);
-    bool ok =
-        read_unknowns(live) && hcreate_r(2 * (size_t)live->ng->unknown_count, &reader->inductors);
+    bool ok = read_unknowns(live) &&
+              hcreate_r(2 * (size_t)NG(live->ng, unknown_count), &reader->inductors);
     for (int type = 0; ok && type < live->host->tables.simulator->device_count; type++) {
-        ok = !live->ng->models[type] || read_type(reader, type);
+        ok = !NG(live->ng, models)[type] || read_type(reader, type);
     }
     for (int i = 0; ok && i < live->circuit.element_count; i++) {
         if (live->circuit.elements[i].kind == COUPLING) {

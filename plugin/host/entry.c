@@ -11,6 +11,7 @@
 
 #define EXPORT __attribute__((visibility("default")))
 
+EXPORT void CMattach(const struct ng_offer *offer);
 EXPORT int *CMdevNum(void);
 EXPORT void *CMdevs(void);
 EXPORT int *CMudnNum(void);
@@ -22,7 +23,7 @@ struct attachment {
     struct attachment *next;
     struct host host;
     struct session session;
-    struct ng_command commands[];
+    struct ng_command commands[]; /* unless ngspice adds the command itself */
 };
 
 static struct attachment *attachments; /* newest first; they last as long as the process */
@@ -70,6 +71,8 @@ static void topo(struct ng_words *arguments) {
         attachment = attachments;
         attachment->host.is_ngtopo_program = true;
     }
+    ng_offsets = attachment->host.tables.offsets;
+
     struct sigaction interrupt;
     struct sigaction broken_pipe;
     was_signalled = 0;
@@ -96,59 +99,83 @@ static void topo(struct ng_words *arguments) {
     }
 }
 
+static const char help[] = "verb ... : ngtopo's commands; see 'topo help'.";
+
 /* Points ngspice at a copy of its command table with one more entry. */
-static bool attach(const void *caller, struct error *error) {
-    struct host host = {0};
-    if (!image_find(caller, &host.image)) {
-        return FAIL(error, ERROR_HOST, "cannot find the ngspice that loaded it");
-    }
-    if (!tables_find(&host.image, &host.tables, error)) {
-        return false;
-    }
-    const struct ng_command *built_in = host.tables.built_in_commands;
-    size_t count = 1;
-    while (built_in[count - 1].name) {
-        count++;
-    }
-    struct attachment *attachment = calloc(1, sizeof *attachment + (count + 1) * sizeof *built_in);
-    if (!attachment) {
-        return FAIL_MEMORY(error);
-    }
+static void extend_commands(struct attachment *attachment, size_t count) {
+    const struct ng_command *built_in = attachment->host.tables.built_in_commands;
     memcpy(attachment->commands + 1, built_in, count * sizeof *built_in);
     struct ng_command *command = attachment->commands;
     *command = built_in[0]; /* `let`, which also takes any number of words */
     command->name = "topo";
     command->run = topo;
     command->prompt = NULL;
-    command->help = "verb ... : ngtopo's commands; see 'topo help'.";
+    command->help = help;
+    *attachment->host.tables.commands = attachment->commands;
+}
+
+static bool attach(const void *caller, const struct ng_offer *offer, struct error *error) {
+    struct host host = {0};
+    if (!image_find(caller, &host.image)) {
+        return FAIL(error, ERROR_HOST, "cannot find the ngspice that loaded it");
+    }
+    if (!tables_find(&host.image, offer, &host.tables, error)) {
+        return false;
+    }
+    size_t count = 1;
+    while (!offer && host.tables.built_in_commands[count - 1].name) {
+        count++;
+    }
+    struct attachment *attachment =
+        calloc(1, sizeof *attachment + (count + 1) * sizeof(struct ng_command));
+    if (!attachment) {
+        return FAIL_MEMORY(error);
+    }
     attachment->host = host;
     attachment->next = attachments;
     attachments = attachment;
-    *host.tables.commands = attachment->commands;
+    if (offer) {
+        return offer->add_command("topo", topo, help) == NG_OK ||
+               FAIL(error, ERROR_HOST, "ngspice has a command 'topo' already");
+    }
+    extend_commands(attachment, count);
     return true;
 }
 
 /* A library that was unloaded and loaded again can have the same address and a fresh table. */
 static bool is_attached(const struct attachment *attachment, const void *caller) {
     struct image now;
-    return attachment && image_find(caller, &now) &&
-           now.variables == attachment->host.image.variables &&
-           *attachment->host.tables.commands == attachment->commands;
+    if (!attachment || !image_find(caller, &now) ||
+        now.variables != attachment->host.image.variables) {
+        return false;
+    }
+    const struct ng_command *command = command_named(*attachment->host.tables.commands, "topo");
+    return command && command->run == topo;
 }
 
-int *CMdevNum(void) {
-    static int devices = 0;
-    const void *caller = __builtin_return_address(0);
+static void greet(const void *caller, const struct ng_offer *offer) {
     struct error error;
     pthread_mutex_lock(&turn);
     struct attachment *attachment = attachment_at(caller);
     if (is_attached(attachment, caller)) {
         /* Another deck is being read, and must not inherit the last one's tolerances. */
         session_clear(&attachment->session);
-    } else if (!attach(caller, &error)) {
+    } else if (!attach(caller, offer, &error)) {
         (void)fprintf(stderr, "ngtopo is not loaded: %s\n", error.message);
     }
     pthread_mutex_unlock(&turn);
+}
+
+/* Only an ngspice with the patch calls this, before CMdevNum(). */
+void CMattach(const struct ng_offer *offer) {
+    if (offer->version == 1) {
+        greet(__builtin_return_address(0), offer);
+    }
+}
+
+int *CMdevNum(void) {
+    static int devices = 0;
+    greet(__builtin_return_address(0), NULL);
     return &devices;
 }
 

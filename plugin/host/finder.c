@@ -72,7 +72,7 @@ static void search_instances(struct search *search) {
 static void search_models(struct search *search) {
     const struct live *live = search->live;
     for (int type = 0; type < live->host->tables.simulator->device_count; type++) {
-        for (struct ng_model *model = live->ng->models[type]; model; model = model->next) {
+        for (struct ng_model *model = NG(live->ng, models)[type]; model; model = model->next) {
             if (model->instances && name_matches(search->owners, model->name)) {
                 add_parameter(search, MODEL_PARAMETER, model->name, NULL,
                               (struct setting){.model = model});

@@ -138,7 +138,7 @@ static void list_ports(struct arena *scratch, const struct ng_code_instance *ins
 }
 
 static struct edge ends_of(const struct ng_port *port) {
-    return (struct edge){port->nodes[0], port->nodes[1]};
+    return (struct edge){NG(port, wiring).nodes[0], NG(port, wiring).nodes[1]};
 }
 
 static bool is_of_kind(const struct ng_port *port, int single_ended) {
@@ -148,7 +148,7 @@ static bool is_of_kind(const struct ng_port *port, int single_ended) {
 static struct edge sensed_by(const struct ng_port *port) {
     return is_of_kind(port, NG_PORT_VOLTAGE) || port->type >= NG_PORT_CONDUCTANCE
                ? ends_of(port)
-               : (struct edge){port->input_current, GROUND};
+               : (struct edge){NG(port, wiring).input_current, GROUND};
 }
 
 static void add_output(const struct dissection *dissection, const struct ng_port *port,
@@ -159,7 +159,7 @@ static void add_output(const struct dissection *dissection, const struct ng_port
                                  .is_internal = true};
     } else if (is_of_kind(port, NG_PORT_VOLTAGE)) {
         branch.kind = SET_VOLTAGE;
-        branch.current = port->output_current;
+        branch.current = NG(port, wiring).output_current;
     }
     struct control control = {add_branch(dissection, branch),
                               .is_transistor_gain = branch.kind == RESISTANCE};
@@ -184,9 +184,9 @@ void add_code_model(const struct dissection *dissection) {
     for (int i = 0; i < inputs.count; i++) {
         const struct ng_port *port = inputs.items[i];
         if (is_of_kind(port, NG_PORT_CURRENT)) {
-            add_branch(dissection,
-                       (struct branch){SET_VOLTAGE, .ends = ends_of(port),
-                                       .current = port->input_current, .is_internal = true});
+            add_branch(dissection, (struct branch){SET_VOLTAGE, .ends = ends_of(port),
+                                                   .current = NG(port, wiring).input_current,
+                                                   .is_internal = true});
         } else if (outputs.count == 0) {
             const int open = add_branch(dissection, (struct branch){.kind = SET_CURRENT});
             add_control(dissection, (struct control){open, .senses = sensed_by(port)});

@@ -1,11 +1,8 @@
-/* What the plugin knows of ngspice's memory: release 39 with XSPICE and CIDER, and without OSDI,
- * PREDICTOR and NEWTRUNC, as Debian 12 builds it. Each structure is declared only as far as it is
- * needed, under the name that ngspice's source gives in the comment. Nothing outside this file
- * depends on the release, and tables.c refuses any other host. */
+/* The structures of ngspice that are alike in every release and build, each declared only as far as
+ * it is needed, under the name that ngspice's source gives in the comment. What moves is in
+ * offsets.h. probe.c.in checks both against a source tree. */
 #ifndef NGTOPO_HOST_LAYOUT_H
 #define NGTOPO_HOST_LAYOUT_H
-
-#define NG_RELEASE "39"
 
 /* ---- The command shell ---- */
 
@@ -25,10 +22,13 @@ struct ng_command { /* struct comm; a NULL name ends the table */
 
 struct ng_card { /* struct card: a line of a deck */
     int numbers[2];
+    void *rest[15]; /* more than any release has; see text_of() */
+};
+
+struct ng_card_text {
     const char *line, *error;
     struct ng_card *next;
     const struct ng_card *pieces; /* before continuation lines were joined */
-    void *rest[8];                /* at least as much as any release has */
 };
 
 enum { NG_IS_FLAG, NG_IS_INTEGER, NG_IS_REAL, NG_IS_TEXT };
@@ -54,18 +54,18 @@ struct ng_request { /* struct dbcomm: a save, stop or trace */
     const struct ng_request *also, *next;
 };
 
-struct ng_loaded { /* struct circ: the shell's side of a circuit */
+struct ng_shell_circuit { /* struct circ: the shell's side of a circuit */
     const char *title;
     const struct ng_circuit *circuit;
-    void *tables[2];
+};
+
+struct ng_loaded { /* a later part of it */
     const struct ng_request *requests;
     struct ng_card *flat_deck, *written_deck, *spare_deck, *options, *measurements, *bridges,
         *parameters;
     const struct ng_variable *variables;
     int flags[2];
     const struct ng_words *output_lines;
-    void *list_and_names[4];
-    const struct ng_task *deck_task;
 };
 
 /* ---- Devices ---- */
@@ -119,7 +119,7 @@ struct ng_model { /* GENmodel */
 struct ng_circuit;
 typedef int ng_device_pass(struct ng_model *models, struct ng_circuit *circuit);
 
-struct ng_device { /* SPICEdev, which begins with IFdevice */
+struct ng_device { /* IFdevice, with which SPICEdev begins */
     const char *name, *description;
     const int *terminal_count;
     void *terminal_lists[2];
@@ -128,7 +128,9 @@ struct ng_device { /* SPICEdev, which begins with IFdevice */
     const int *model_parameter_count;
     const struct ng_parameter *model_parameters;
     void *code_model; /* its function, or NULL for a built-in device */
-    void *code_model_lists_and_flags[7];
+};
+
+struct ng_methods { /* the middle of SPICEdev */
     int (*set)(int id, union ng_value *value, struct ng_instance *instance, union ng_value *select);
     int (*set_model)(int id, union ng_value *value, struct ng_model *model);
     ng_device_pass *load;
@@ -142,8 +144,6 @@ struct ng_device { /* SPICEdev, which begins with IFdevice */
                union ng_value *value, union ng_value *select);
     int (*ask_model)(struct ng_circuit *circuit, struct ng_model *model, int id,
                      union ng_value *value);
-    void *analysis_functions[11], *cider_functions[2];
-    const int *instance_size, *model_size;
 };
 
 struct ng_coupled_lines { /* CPLinstance */
@@ -216,7 +216,9 @@ struct ng_port { /* Mif_Port_Data_t */
     int type;
     void *names[4];
     int is_null;
-    double values_and_event_data[12];
+};
+
+struct ng_port_wiring { /* Mif_Smp_Ptr_t, a later part of it */
     int nodes[2], output_current, input_current;
 };
 
@@ -290,38 +292,19 @@ struct ng_extras { /* Enh_Ckt_Data_t */
 /* Bits of `mode`. */
 enum { NG_MODE_AC = 0x2, NG_MODE_OPERATING_POINT = 0x10, NG_MODE_SMALL_SIGNAL = 0x800 };
 
-struct ng_circuit {           /* CKTcircuit */
-    struct ng_model **models; /* a list for each device type */
-    void *statistics;
-    double *state, *earlier_states[7];
-    double times_and_temperatures[19];
-    int order, most_order, integration_method;
-    double damping;
-    int coupling_checks;
-    struct ng_matrix *matrix;
-    int solver_state;
-    double *rhs, *solution, *spare;
-    double *rhs_imaginary, *solution_imaginary, *spare_imaginary;
-    void *sensitivity_vectors[3];
-    int unknown_count, running_analysis;
-    const struct ng_node *nodes;
-    void *last_nodes[2];
-    int state_count;
-    long mode;
-    int limits[6];
-    double breakpoints[3], absolute_tolerances[3];
-    double reltol;
-    double other_tolerances_and_times[11];
-    double omega;
-    double stepping_and_defaults[10];
-    int flags;
-    const struct ng_job *current_job;
-    void *history[3];
-    int history_sizes_and_flags[4];
-    double step_limits_and_trouble[4];
-    int uses_hertz;
-    void *events;
-    const struct ng_extras *extras;
+struct ng_klu_matrix { /* KLUmatrix: compressed columns, without ground */
+    void *factorisation[3];
+    const int *start, *row;
+    double *real_values, *complex_values;
+    unsigned is_complex : 1;
+    void *workspace[2];
+    unsigned size;
+};
+
+struct ng_wrapped_matrix { /* SMPmatrix, from release 42 on; the rest only with KLU */
+    struct ng_matrix *sparse;
+    struct ng_klu_matrix *klu;
+    unsigned uses_klu : 1;
 };
 
 /* ---- The two tables between ngspice's front end and its simulator ---- */
@@ -348,6 +331,12 @@ typedef int ng_run_task(struct ng_circuit *circuit, int restart, struct ng_task 
 /* Any other result of a function is an error code too. */
 enum { NG_OK = 0, NG_UNSUPPORTED = 10 };
 
+struct ng_analysis { /* IFanalysis */
+    const char *name, *description;
+    int parameter_count;
+    const struct ng_parameter *parameters;
+};
+
 struct ng_simulator { /* IFsimulator */
     const char *name, *description, *release;
     void *construction_and_query_functions[27];
@@ -355,9 +344,22 @@ struct ng_simulator { /* IFsimulator */
     void *describe_failure;
     int device_count;
     const struct ng_device *const *devices;
+    int analysis_count;
+    const struct ng_analysis *const *analyses; /* the first stands for the options */
 };
 
-enum { NG_FRONT_END_FUNCTIONS = 16 };
+typedef int ng_end_plot(void *plot);
+typedef int ng_set_attribute(void *plot, const char *name, int attribute, union ng_value *value);
+
+/* What an ngspice with the patch of patches/ hands to CMattach(). */
+struct ng_offer { /* CMhost */
+    int version;
+    int (*add_command)(const char *name, void (*run)(struct ng_words *arguments), const char *help);
+    struct ng_simulator *simulator;
+    struct ng_front_end *front_end;
+    struct ng_command **commands;
+    const struct told_offset *offsets;
+};
 
 struct ng_front_end { /* IFfrontEnd */
     void *naming_functions[2];
@@ -367,10 +369,6 @@ struct ng_front_end { /* IFfrontEnd */
     int (*begin_plot)(struct ng_circuit *circuit, void *job, const char *name, const char *scale,
                       int scale_type, int count, const char **names, int type, void **plot);
     int (*add_point)(void *plot, union ng_value *scale, union ng_value *values);
-    void *window_functions[4];
-    int (*end_plot)(void *plot);
-    void *domain_functions[2];
-    int (*set_attribute)(void *plot, const char *name, int attribute, union ng_value *value);
 };
 
 #endif

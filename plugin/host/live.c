@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/matrix.h"
 #include "host/simulator.h"
 
 /* Setting a circuit up clears its last solution, from which `print @r1[i]` is worked out. */
@@ -14,7 +15,7 @@ struct last_solution {
 };
 
 static size_t solution_size(const struct ng_circuit *ng) {
-    return ((size_t)ng->matrix->highest_unknown + 1) * sizeof(double);
+    return ((size_t)highest_unknown(ng) + 1) * sizeof(double);
 }
 
 static void restore_solution(void *object) {
@@ -23,16 +24,16 @@ static void restore_solution(void *object) {
     if (last->live->keeps_solution) {
         return;
     }
-    ng->running_analysis = last->running_analysis;
-    ng->mode = last->mode;
-    ng->omega = last->omega;
-    if (last->real && ng->matrix && ng->solution &&
-        ng->matrix->highest_unknown == last->unknown_count) {
-        memcpy(ng->solution, last->real, solution_size(ng));
-        memcpy(ng->solution_imaginary, last->imaginary, solution_size(ng));
+    NG(ng, running_analysis) = last->running_analysis;
+    NG(ng, mode) = last->mode;
+    NG(ng, omega) = last->omega;
+    if (last->real && has_matrix(ng) && NG(ng, solution) &&
+        highest_unknown(ng) == last->unknown_count) {
+        memcpy(NG(ng, solution), last->real, solution_size(ng));
+        memcpy(NG(ng, solution_imaginary), last->imaginary, solution_size(ng));
     }
-    if (last->state && ng->state && ng->state_count == last->state_count) {
-        memcpy(ng->state, last->state, (size_t)ng->state_count * sizeof(double));
+    if (last->state && NG(ng, state) && NG(ng, state_count) == last->state_count) {
+        memcpy(NG(ng, state), last->state, (size_t)NG(ng, state_count) * sizeof(double));
     }
 }
 
@@ -44,17 +45,18 @@ static bool save_solution(const struct live *live) {
         return false;
     }
     *last = (struct last_solution){.live = live,
-                                   .state_count = ng->state_count,
-                                   .running_analysis = ng->running_analysis,
-                                   .mode = ng->mode,
-                                   .omega = ng->omega};
-    if (ng->matrix && ng->solution) {
-        last->unknown_count = ng->matrix->highest_unknown;
-        last->real = arena_copy(arena, ng->solution, solution_size(ng));
-        last->imaginary = arena_copy(arena, ng->solution_imaginary, solution_size(ng));
+                                   .state_count = NG(ng, state_count),
+                                   .running_analysis = NG(ng, running_analysis),
+                                   .mode = NG(ng, mode),
+                                   .omega = NG(ng, omega)};
+    if (has_matrix(ng) && NG(ng, solution)) {
+        last->unknown_count = highest_unknown(ng);
+        last->real = arena_copy(arena, NG(ng, solution), solution_size(ng));
+        last->imaginary = arena_copy(arena, NG(ng, solution_imaginary), solution_size(ng));
     }
-    if (ng->state) {
-        last->state = arena_copy(arena, ng->state, (size_t)ng->state_count * sizeof(double));
+    if (NG(ng, state)) {
+        last->state =
+            arena_copy(arena, NG(ng, state), (size_t)NG(ng, state_count) * sizeof(double));
     }
     return !arena->failed && arena_defer(arena, restore_solution, last);
 }
@@ -72,7 +74,26 @@ static const char *read_title(struct live *live) {
 
 static bool refuse_layout(struct error *error) {
     return FAIL(error, ERROR_HOST,
-                "this ngspice was built with other options than Debian 12's, which ngtopo needs");
+                "this ngspice was built with options that ngtopo does not know. Build ngtopo again "
+                "after './configure --with-ngspice-source=DIR'");
+}
+
+static bool fits_offsets(const struct ng_circuit *ng) {
+    return NG(ng, most_order) >= 1 && NG(ng, most_order) <= 6 && NG(ng, integration_method) >= 1 &&
+           NG(ng, integration_method) <= 2;
+}
+
+/* Some build options show only in a circuit. Nothing is written, and no pointer followed. */
+static bool choose_variant(struct live *live) {
+    struct offsets *kept = &live->host->tables.offsets;
+    for (int variant = 0; !fits_offsets(live->ng); variant++) {
+        if (!offsets_of(kept->build, variant, &ng_offsets)) {
+            ng_offsets = *kept;
+            return false;
+        }
+    }
+    *kept = ng_offsets;
+    return true;
 }
 
 static bool open_circuit(struct live *live, bool shows_warnings, struct error *error) {
@@ -80,10 +101,8 @@ static bool open_circuit(struct live *live, bool shows_warnings, struct error *e
     if (!task) {
         return false;
     }
-    /* A build option that tables.c cannot see would move these. */
     const struct ng_circuit *ng = live->ng;
-    if (ng->most_order < 1 || ng->most_order > 6 || ng->integration_method < 1 ||
-        ng->integration_method > 2) {
+    if (!choose_variant(live)) {
         return refuse_layout(error);
     }
     if (!save_solution(live)) {
@@ -95,7 +114,7 @@ static bool open_circuit(struct live *live, bool shows_warnings, struct error *e
             error)) {
         return false;
     }
-    if (!ng->matrix || ng->matrix->signature != NG_MATRIX_SIGNATURE || !ng->extras) {
+    if (!has_matrix(ng) || !NG(ng, extras)) {
         return refuse_layout(error);
     }
     live->circuit.title = read_title(live);
@@ -125,10 +144,10 @@ const struct circuit *live_circuit(const struct live *live) {
     return &live->circuit;
 }
 
-double live_reltol(const struct live *live) {
-    return live->ng->reltol;
+struct sweep_rules live_sweep_rules(const struct live *live) {
+    return (struct sweep_rules){NG(live->ng, reltol), ng_offsets.build.release >= 43};
 }
 
 bool live_uses_hertz(const struct live *live) {
-    return live->ng->uses_hertz;
+    return NG(live->ng, uses_hertz);
 }

@@ -16,7 +16,7 @@ struct live;
 struct live *live_open(struct arena *arena, struct host *host, struct error *error);
 
 const struct circuit *live_circuit(const struct live *live);
-double live_reltol(const struct live *live);
+struct sweep_rules live_sweep_rules(const struct live *live);
 
 /* The branches of every device. It also sets the elements' waveforms. Nothing is solved. */
 bool live_network(struct live *live, struct network *network, struct error *error);

@@ -45,21 +45,24 @@ static const char *model_as_input(struct arena *arena, const char *line) {
 
 /* CIDER reads each continuation line of a model as a card of its own. */
 static bool is_numerical_model(const struct ng_card *card) {
-    return card->pieces && (strstr(card->line, " numd") || strstr(card->line, " nbjt") ||
-                            strstr(card->line, " numos"));
+    return text_of(card)->pieces &&
+           (strstr(text_of(card)->line, " numd") || strstr(text_of(card)->line, " nbjt") ||
+            strstr(text_of(card)->line, " numos"));
 }
 
 static void add_card(struct netlist *netlist, const struct ng_card *card) {
-    if (begins(card->line, ".model") && is_numerical_model(card)) {
-        add_line(netlist, card->pieces->line);
-        for (const struct ng_card *piece = card->pieces->next; piece; piece = piece->next) {
-            add_line(netlist, arena_format(netlist->arena, "+%s", piece->line + 1));
+    if (begins(text_of(card)->line, ".model") && is_numerical_model(card)) {
+        add_line(netlist, text_of(text_of(card)->pieces)->line);
+        for (const struct ng_card *piece = text_of(text_of(card)->pieces)->next; piece;
+             piece = text_of(piece)->next) {
+            add_line(netlist, arena_format(netlist->arena, "+%s", text_of(piece)->line + 1));
         }
-    } else if (begins(card->line, ".model")) {
-        add_line(netlist, model_as_input(netlist->arena, card->line));
+    } else if (begins(text_of(card)->line, ".model")) {
+        add_line(netlist, model_as_input(netlist->arena, text_of(card)->line));
     } else {
-        add_line(netlist,
-                 card->line[0] == 'b' ? formula_as_input(netlist->arena, card->line) : card->line);
+        add_line(netlist, text_of(card)->line[0] == 'b'
+                              ? formula_as_input(netlist->arena, text_of(card)->line)
+                              : text_of(card)->line);
     }
 }
 
@@ -97,13 +100,14 @@ static void add_options(struct netlist *netlist, const struct ng_variable *optio
 /* Elsewhere parameters are numbers by now. Without their lines, alterparam fails aloud. */
 static void add_measurements(struct netlist *netlist, const struct ng_loaded *loaded) {
     bool needs_parameters = false;
-    for (const struct ng_card *card = loaded->measurements; card; card = card->next) {
-        needs_parameters |= strstr(card->line, " param") || strstr(card->line, " expr");
-        add_line(netlist, card->line);
+    for (const struct ng_card *card = loaded->measurements; card; card = text_of(card)->next) {
+        needs_parameters |=
+            strstr(text_of(card)->line, " param") || strstr(text_of(card)->line, " expr");
+        add_line(netlist, text_of(card)->line);
     }
     for (const struct ng_card *card = loaded->parameters; needs_parameters && card;
-         card = card->next) {
-        add_line(netlist, card->line);
+         card = text_of(card)->next) {
+        add_line(netlist, text_of(card)->line);
     }
 }
 
@@ -130,12 +134,13 @@ bool live_netlist(struct live *live, struct netlist *netlist, struct error *erro
     *netlist =
         (struct netlist){.arena = live->arena, .title = title[strspn(title, " \t")] ? title : "*"};
     bool has_probes = false;
-    for (const struct ng_card *card = loaded->flat_deck->next; card; card = card->next) {
-        if (!begins(card->line, ".title") && !begins(card->line, ".para") &&
-            !begins(card->line, ".func")) {
+    for (const struct ng_card *card = text_of(loaded->flat_deck)->next; card;
+         card = text_of(card)->next) {
+        if (!begins(text_of(card)->line, ".title") && !begins(text_of(card)->line, ".para") &&
+            !begins(text_of(card)->line, ".func")) {
             add_card(netlist, card);
         }
-        has_probes |= begins(card->line, "vcurr_");
+        has_probes |= begins(text_of(card)->line, "vcurr_");
     }
     if (has_probes) {
         add_line(netlist, ".options probe_is_given"); /* gives their currents the usual names */

@@ -14,7 +14,8 @@ int parameter_id(const struct ng_device *device, const char *keyword) {
 
 union ng_value ask_id(const struct live *live, struct ng_instance *instance, int id) {
     union ng_value value = {0};
-    if (id < 0 || device_of(live, instance)->ask(live->ng, instance, id, &value, NULL) != NG_OK) {
+    if (id < 0 ||
+        NG(device_of(live, instance), methods).ask(live->ng, instance, id, &value, NULL) != NG_OK) {
         return (union ng_value){0};
     }
     return value;
@@ -27,8 +28,9 @@ union ng_value ask(const struct live *live, struct ng_instance *instance, const 
 bool set_parameter(const struct live *live, struct ng_instance *instance, const char *keyword,
                    double value) {
     const struct ng_device *device = device_of(live, instance);
-    return device->set(parameter_id(device, keyword), &(union ng_value){.real = value}, instance,
-                       NULL) == NG_OK;
+    return NG(device, methods)
+               .set(parameter_id(device, keyword), &(union ng_value){.real = value}, instance,
+                    NULL) == NG_OK;
 }
 
 const struct ng_parameter *real_parameter(const struct ng_device *device, bool of_model,

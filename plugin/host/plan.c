@@ -57,8 +57,8 @@ static void read_command(struct arena *scratch, const char *line, struct plan *p
 
 static void read_commands(const struct ng_card *card, struct plan *plan) {
     struct arena scratch = {0};
-    for (bool in_control = false; card; card = card->next) {
-        const char *line = card->line;
+    for (bool in_control = false; card; card = text_of(card)->next) {
+        const char *line = text_of(card)->line;
         if (line[0] == '.') {
             in_control = strncasecmp(line, ".control", strlen(".control")) == 0;
         } else if (line[0] == '*' && strncmp(line, SKIPPED_COMMAND, strlen(SKIPPED_COMMAND)) == 0) {
@@ -77,13 +77,13 @@ bool live_plan(struct live *live, struct plan *plan, struct error *error) {
     if (!loaded || !plan->has_initial_condition) {
         return loaded && FAIL_MEMORY(error);
     }
-    for (const struct ng_node *node = live->ng->nodes; node; node = node->next) {
+    for (const struct ng_node *node = NG(live->ng, nodes); node; node = node->next) {
         if (node->has_initial_condition && node->number < live->circuit.unknown_count) {
             plan->has_initial_condition[node->number] = true;
         }
     }
-    plan->has_shunts = live->ng->extras->has_shunts;
-    read_jobs(loaded->deck_task, plan);
+    plan->has_shunts = NG(live->ng, extras)->has_shunts;
+    read_jobs(live->deck_task, plan);
     read_commands(loaded->written_deck, plan);
     return true;
 }

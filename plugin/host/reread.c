@@ -48,9 +48,10 @@ bool find_deck_parameters(struct live *live, const char *pattern, struct parts *
                           struct error *error) {
     const struct ng_card *deck = deck_of(live, error);
     int depth = 0;
-    for (const struct ng_card *card = deck ? deck->next : NULL; card; card = card->next) {
+    for (const struct ng_card *card = deck ? text_of(deck)->next : NULL; card;
+         card = text_of(card)->next) {
         size_t length = 0;
-        const char *name = parameter_in(card->line, &depth, &length);
+        const char *name = parameter_in(text_of(card)->line, &depth, &length);
         name = name ? arena_format(live->arena, "%.*s", (int)length, name) : NULL;
         if (name && name_matches(pattern, name)) {
             APPEND(live->arena, *found,
@@ -65,9 +66,9 @@ bool live_has_random_calls(struct live *live) {
     struct arena scratch = {0};
     struct error ignored;
     const struct ng_card *card = deck_of(live, &ignored);
-    card = card ? card->next : NULL;
-    while (card && without_spreads(&scratch, card->line) == card->line) {
-        card = card->next;
+    card = card ? text_of(card)->next : NULL;
+    while (card && without_spreads(&scratch, text_of(card)->line) == text_of(card)->line) {
+        card = text_of(card)->next;
     }
     arena_release(&scratch);
     return card != NULL;
@@ -75,8 +76,10 @@ bool live_has_random_calls(struct live *live) {
 
 uint64_t hash_cards(const struct ng_card *card) {
     uint64_t hash = 0;
-    for (; card; card = card->next) {
-        hash = card->line[0] == '*' ? hash : mix(hash ^ name_hash(card->line, strlen(card->line)));
+    for (; card; card = text_of(card)->next) {
+        hash = text_of(card)->line[0] == '*'
+                   ? hash
+                   : mix(hash ^ name_hash(text_of(card)->line, strlen(text_of(card)->line)));
     }
     return hash;
 }
@@ -84,7 +87,7 @@ uint64_t hash_cards(const struct ng_card *card) {
 uint64_t live_fingerprint(struct live *live, bool with_values) {
     struct error ignored;
     const struct ng_card *deck = deck_of(live, &ignored);
-    uint64_t hash = deck ? hash_cards(deck->next) : 0;
+    uint64_t hash = deck ? hash_cards(text_of(deck)->next) : 0;
     for (int i = 0; with_values && i < live->circuit.element_count; i++) {
         hash =
             mix(hash ^ name_hash((const char *)&live->circuit.elements[i].value, sizeof(double)));
@@ -112,22 +115,23 @@ static const char *with_value(struct editor *editor, const char *line, int p) {
 }
 
 static void set_line(struct editor *editor, struct ng_card *card, const char *line) {
-    if (line != card->line) {
-        APPEND(&editor->arena, editor->edits, (struct edit){card, card->line, card->next});
-        card->line = editor->arena.failed ? card->line : line;
+    if (line != text_of(card)->line) {
+        APPEND(&editor->arena, editor->edits,
+               (struct edit){card, text_of(card)->line, text_of(card)->next});
+        text_of(card)->line = editor->arena.failed ? text_of(card)->line : line;
     }
 }
 
 static void add_probe(struct editor *editor, struct ng_card *card, int p, int number) {
     struct arena *arena = &editor->arena;
     struct ng_card *probe =
-        arena_copy(arena, &(struct ng_card){{number, number}, .next = card->next}, sizeof *probe);
+        arena_copy(arena, &(struct ng_card){.numbers = {number, number}}, sizeof *probe);
     const char *line = arena_format(arena, "%s ngtopo_probe 0 {%s}", probe_name(arena, p),
                                     editor->request->variation->parts[p].owner);
-    APPEND(arena, editor->edits, (struct edit){card, card->line, card->next});
+    APPEND(arena, editor->edits, (struct edit){card, text_of(card)->line, text_of(card)->next});
     if (!arena->failed) {
-        probe->line = line;
-        card->next = probe;
+        *text_of(probe) = (struct ng_card_text){line, .next = text_of(card)->next};
+        text_of(card)->next = probe;
     }
 }
 
@@ -143,14 +147,14 @@ static void edit_deck(struct editor *editor, struct ng_card *deck) {
     const struct reread_request *request = editor->request;
     struct ng_card *last = deck;
     int depth = 0;
-    for (struct ng_card *card = deck->next; card; card = card->next) {
+    for (struct ng_card *card = text_of(deck)->next; card; card = text_of(card)->next) {
         size_t length = 0;
-        const char *name = parameter_in(card->line, &depth, &length);
+        const char *name = parameter_in(text_of(card)->line, &depth, &length);
         const int p = name && request->values ? names_find(&editor->parameters, name, length) : -1;
-        const char *line =
-            p >= 0 ? with_value(editor, card->line, p) : without_seed(&editor->arena, card->line);
+        const char *line = p >= 0 ? with_value(editor, text_of(card)->line, p)
+                                  : without_seed(&editor->arena, text_of(card)->line);
         set_line(editor, card, request->seed ? line : without_spreads(&editor->arena, line));
-        last = card->next ? card : last;
+        last = text_of(card)->next ? card : last;
     }
     int number = last_line_number(deck);
     for (int p = 0; request->has_probes && p < request->variation->count; p++) {
@@ -186,8 +190,8 @@ static bool load_edited(struct live *live, struct editor *editor, struct ng_card
         shell_run(live->host, "mc_source");
     }
     for (int e = editor->edits.count - 1; e >= 0; e--) {
-        editor->edits.items[e].card->line = editor->edits.items[e].line;
-        editor->edits.items[e].card->next = editor->edits.items[e].next;
+        text_of(editor->edits.items[e].card)->line = editor->edits.items[e].line;
+        text_of(editor->edits.items[e].card)->next = editor->edits.items[e].next;
     }
     return !editor->arena.failed;
 }

@@ -8,7 +8,7 @@ static struct ng_instance *instance_of(const struct live *live, const struct par
 }
 
 static size_t size_of(const struct live *live, const struct ng_instance *instance) {
-    return (size_t)*device_of(live, instance)->instance_size;
+    return (size_t)*NG(device_of(live, instance), instance_size);
 }
 
 /* Setting the old value again would not undo a change: ngspice would remember that the value was

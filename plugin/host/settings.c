@@ -12,16 +12,18 @@ double setting_ask(const struct live *live, const struct setting *setting) {
     if (setting->instance) {
         return ask_id(live, setting->instance, setting->id).real;
     }
-    device_at(live, setting)->ask_model(live->ng, setting->model, setting->id, &value);
+    NG(device_at(live, setting), methods).ask_model(live->ng, setting->model, setting->id, &value);
     return value.real;
 }
 
 void setting_write(const struct live *live, const struct setting *setting, double value) {
     const struct ng_device *device = device_at(live, setting);
     if (setting->instance) {
-        device->set(setting->id, &(union ng_value){.real = value}, setting->instance, NULL);
+        NG(device, methods)
+            .set(setting->id, &(union ng_value){.real = value}, setting->instance, NULL);
     } else {
-        device->set_model(setting->id, &(union ng_value){.real = value}, setting->model);
+        NG(device, methods)
+            .set_model(setting->id, &(union ng_value){.real = value}, setting->model);
     }
 }
 
@@ -51,9 +53,9 @@ double setting_read(const struct live *live, const struct setting *setting, cons
     struct arena scratch = {0};
     struct setting twin = *setting;
     if (setting->instance) {
-        twin.instance = arena_copy(&scratch, setting->instance, (size_t)*device->instance_size);
+        twin.instance = arena_copy(&scratch, setting->instance, (size_t)*NG(device, instance_size));
     } else {
-        twin.model = arena_copy(&scratch, setting->model, (size_t)*device->model_size);
+        twin.model = arena_copy(&scratch, setting->model, (size_t)*NG(device, model_size));
     }
     const double value =
         scratch.failed ? (double)NAN : calibrated(live, twin, setting_ask(live, setting));
@@ -84,9 +86,10 @@ static void copy_texts(const struct live *live, const struct ng_device *device,
         union ng_value value = {0};
         if ((parameter->type & (NG_SETTABLE_AND_ASKABLE | NG_KIND_OF_VALUE)) ==
                 (NG_SETTABLE_AND_ASKABLE | NG_TEXT) &&
-            device->ask_model(live->ng, model, parameter->id, &value) == NG_OK && value.pointer) {
+            NG(device, methods).ask_model(live->ng, model, parameter->id, &value) == NG_OK &&
+            value.pointer) {
             value.pointer = strdup(value.pointer);
-            device->set_model(parameter->id, &value, model);
+            NG(device, methods).set_model(parameter->id, &value, model);
         }
     }
 }
@@ -99,17 +102,17 @@ static bool give_own_model(const struct live *live, struct ng_instance *instance
     if (instances == instance && !instance->next) {
         return true;
     }
-    struct ng_model *copy = malloc((size_t)*device->model_size);
+    struct ng_model *copy = malloc((size_t)*NG(device, model_size));
     if (!copy) {
         return false;
     }
     /* A pass without instances makes the model drop what it has cached for their sizes. */
     model->instances = NULL;
     model->next = NULL;
-    if (device->apply_temperature) {
-        device->apply_temperature(model, live->ng);
+    if (NG(device, methods).apply_temperature) {
+        NG(device, methods).apply_temperature(model, live->ng);
     }
-    memcpy(copy, model, (size_t)*device->model_size);
+    memcpy(copy, model, (size_t)*NG(device, model_size));
     copy_texts(live, device, copy);
     struct ng_instance **link = &instances;
     while (*link != instance) {
@@ -148,7 +151,7 @@ static void find_part(const struct finder *finder, const struct part *part, int 
     for (int type = 0;
          part->kind == MODEL_PARAMETER && type < live->host->tables.simulator->device_count;
          type++) {
-        for (struct ng_model *model = live->ng->models[type]; model; model = model->next) {
+        for (struct ng_model *model = NG(live->ng, models)[type]; model; model = model->next) {
             if (strcmp(model->name, part->owner) == 0) {
                 add_setting(finder, (struct setting){p, .model = model}, part->keyword);
             }

@@ -2,6 +2,8 @@
  * one call we stand in for one side, and so learn what the other would have been told. */
 #include "host/simulator.h"
 
+#include "host/matrix.h"
+
 #include <string.h>
 
 /* The stand-ins get no context argument. Commands take turns, so one variable serves. */
@@ -11,6 +13,7 @@ static struct {
     struct run_options options;
     struct ng_front_end front_end; /* the real one */
 
+    ng_end_plot *end_plot;
     bool wants_sweep;                    /* the task selected */
     bool has_plot, is_sweep, is_complex; /* the plot begun */
     int points;
@@ -109,7 +112,7 @@ static int add_point(void *plot, union ng_value *scale, union ng_value *values) 
 }
 
 static int end_plot(void *plot) {
-    return plot ? call.front_end.end_plot(plot) : NG_OK;
+    return plot ? call.end_plot(plot) : NG_OK;
 }
 
 static int set_attribute(void *plot, const char *name, int attribute, union ng_value *value) {
@@ -117,10 +120,16 @@ static int set_attribute(void *plot, const char *name, int attribute, union ng_v
     return NG_OK;
 }
 
-/* What ngspice said after the line that it prints for every analysis. */
+/* What ngspice said besides the lines that it prints for every analysis. */
 static char *remarks_in(struct arena *arena, const char *said) {
     const char *banner = strstr(said, "Doing analysis at");
     said = banner ? banner + strcspn(banner, "\n") : said;
+    const char *solver = strstr(said, " as Direct Linear Solver");
+    const char *before = solver ? memrchr(said, '\n', (size_t)(solver - said)) : NULL;
+    if (before) {
+        said = arena_format(arena, "%.*s%s", (int)(before - said), said,
+                            solver + strcspn(solver, "\n"));
+    }
     return (char *)arena_format(arena, "%s", said + strspn(said, "\n "));
 }
 
@@ -153,17 +162,25 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     call.options = options;
     call.has_plot = false;
     call.front_end = *front_end;
+    call.end_plot = NG(front_end, end_plot);
+    ng_set_attribute *real_set_attribute = NG(front_end, set_attribute);
 
     capture_begin(live->host);
     front_end->wants_pause = wants_pause;
     front_end->begin_plot = begin_plot;
     front_end->add_point = add_point;
-    front_end->end_plot = end_plot;
-    front_end->set_attribute = set_attribute;
+    NG(front_end, end_plot) = end_plot;
+    NG(front_end, set_attribute) = set_attribute;
+    /* KLU would renumber a faulty circuit's unknowns, and takes longer to set up. */
+    const bool uses_klu = exchange_klu_option(task, false);
+    exchange_klu_option(task, uses_klu && options.extent != UNTIL_SET_UP);
 
     const int result = simulator->run_task(live->ng, true, task);
 
+    exchange_klu_option(task, uses_klu);
     *front_end = call.front_end;
+    NG(front_end, end_plot) = call.end_plot;
+    NG(front_end, set_attribute) = real_set_attribute;
     char *remarks = remarks_in(&scratch, capture_end(live->host, &scratch));
 
     const bool ok = options.extent == WHOLE_RUN ? result == NG_OK : call.has_plot;

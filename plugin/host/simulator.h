@@ -12,10 +12,11 @@ struct live {
     struct circuit circuit;
     struct ng_instance **instances; /* of each element */
     bool has_code_models;
-    int number;                   /* for setcirc */
-    struct ng_loaded *loaded;     /* see loaded_of() */
-    bool keeps_solution;          /* closing it does not bring back the one before */
-    struct text_list alterations; /* of a replacement: the commands that its original has had */
+    int number;                      /* for setcirc */
+    struct ng_loaded *loaded;        /* see loaded_of() */
+    const struct ng_task *deck_task; /* the analyses of its dot lines; set with `loaded` */
+    bool keeps_solution;             /* closing it does not bring back the one before */
+    struct text_list alterations;    /* of a replacement: the commands that its original has had */
 };
 
 enum run_extent {

@@ -2,67 +2,57 @@
 #include <float.h>
 #include <string.h>
 
+#include "host/matrix.h"
 #include "host/simulator.h"
 
 struct snapshot {
     struct live *live;
     struct arena scratch;
     int count;
-    struct ng_cell **cells;
-    struct position *positions;
+    struct cell *cells;
     double complex *lumped;
     bool *is_tabled;
 };
 
-static bool list_cells(struct snapshot *snapshot) {
-    const struct ng_matrix *matrix = snapshot->live->ng->matrix;
-    long count = 0;
-    for (int column = 1; column <= matrix->size; column++) {
-        for (const struct ng_cell *cell = matrix->first_in_column[column]; cell;
-             cell = cell->next_in_column) {
-            count++;
-        }
-    }
-    snapshot->cells = NEW(&snapshot->scratch, struct ng_cell *, count);
-    snapshot->positions = NEW(&snapshot->scratch, struct position, count);
-    snapshot->lumped = NEW(&snapshot->scratch, double complex, count);
-    snapshot->is_tabled = NEW(&snapshot->scratch, bool, count);
-    for (int column = 1; !snapshot->scratch.failed && column <= matrix->size; column++) {
-        for (struct ng_cell *cell = matrix->first_in_column[column]; cell;
-             cell = cell->next_in_column) {
-            snapshot->positions[snapshot->count] = (struct position){
-                matrix->unknown_of_row[cell->row], matrix->unknown_of_column[column]};
-            snapshot->cells[snapshot->count++] = cell;
-        }
-    }
-    return !snapshot->scratch.failed;
+static bool find_cells(struct snapshot *snapshot) {
+    struct cells cells;
+    const bool ok = list_cells(&snapshot->scratch, snapshot->live->ng, &cells);
+    snapshot->count = cells.count;
+    snapshot->cells = cells.items;
+    snapshot->lumped = NEW(&snapshot->scratch, double complex, cells.count);
+    snapshot->is_tabled = NEW(&snapshot->scratch, bool, cells.count);
+    return ok && !snapshot->scratch.failed;
 }
 
 static double complex cell_value(const struct snapshot *snapshot, int c) {
-    return snapshot->cells[c]->real + snapshot->cells[c]->imaginary * I;
+    const struct cell *cell = &snapshot->cells[c];
+    return CMPLX(*cell->real, cell->imaginary ? *cell->imaginary : 0);
 }
 
 static void clear(const struct snapshot *snapshot) {
     const struct ng_circuit *ng = snapshot->live->ng;
     for (int c = 0; c < snapshot->count; c++) {
-        snapshot->cells[c]->real = snapshot->cells[c]->imaginary = 0;
+        *snapshot->cells[c].real = 0;
+        if (snapshot->cells[c].imaginary) {
+            *snapshot->cells[c].imaginary = 0;
+        }
     }
-    memset(ng->rhs, 0, (size_t)ng->unknown_count * sizeof *ng->rhs);
-    memset(ng->rhs_imaginary, 0, (size_t)ng->unknown_count * sizeof *ng->rhs);
+    memset(NG(ng, rhs), 0, (size_t)NG(ng, unknown_count) * sizeof *NG(ng, rhs));
+    memset(NG(ng, rhs_imaginary), 0, (size_t)NG(ng, unknown_count) * sizeof *NG(ng, rhs));
 }
 
 /* `only` names one type of device, or is NULL for all. */
 static bool load_devices(const struct live *live, bool is_ac, const char *only,
                          struct error *error) {
     const struct ng_simulator *simulator = live->host->tables.simulator;
-    live->ng->mode = is_ac ? NG_MODE_AC : NG_MODE_OPERATING_POINT | NG_MODE_SMALL_SIGNAL;
+    NG(live->ng, mode) = is_ac ? NG_MODE_AC : NG_MODE_OPERATING_POINT | NG_MODE_SMALL_SIGNAL;
     for (int type = 0; type < simulator->device_count; type++) {
         const struct ng_device *device = simulator->devices[type];
-        if (!live->ng->models[type] || (only && strcmp(device->name, only) != 0)) {
+        if (!NG(live->ng, models)[type] || (only && strcmp(device->name, only) != 0)) {
             continue;
         }
-        ng_device_pass *load = is_ac ? device->load_ac : device->load;
-        if (load && load(live->ng->models[type], live->ng) != NG_OK) {
+        ng_device_pass *load = is_ac ? NG(device, methods).load_ac : NG(device, methods).load;
+        if (load && load(NG(live->ng, models)[type], live->ng) != NG_OK) {
             return FAIL(error, ERROR_CIRCUIT, "ngspice could not evaluate a device (%s)",
                         device->description);
         }
@@ -73,7 +63,7 @@ static bool load_devices(const struct live *live, bool is_ac, const char *only,
 static bool load_matrix(const struct snapshot *snapshot, bool is_ac, double omega,
                         struct error *error) {
     struct ng_circuit *ng = snapshot->live->ng;
-    ng->omega = omega;
+    NG(ng, omega) = omega;
     /* A B source takes its AC gains from its last DC load, where it may have read `hertz`. */
     if (is_ac && !load_devices(snapshot->live, false, "ASRC", error)) {
         return false;
@@ -82,15 +72,15 @@ static bool load_matrix(const struct snapshot *snapshot, bool is_ac, double omeg
     if (!load_devices(snapshot->live, is_ac, NULL, error)) {
         return false;
     }
-    for (int i = 0; ng->extras->has_shunts && i < ng->extras->shunt_count; i++) {
-        *ng->extras->shunt_cells[i] += ng->extras->shunt_conductance;
+    for (int i = 0; NG(ng, extras)->has_shunts && i < NG(ng, extras)->shunt_count; i++) {
+        *NG(ng, extras)->shunt_cells[i] += NG(ng, extras)->shunt_conductance;
     }
     for (int c = 0; c < snapshot->count; c++) {
         if (!isfinite(rough_abs(cell_value(snapshot, c)))) {
             return FAIL(
                 error, ERROR_CIRCUIT,
                 "ngspice's equation for %s is not finite at %g Hz; look at the values there",
-                snapshot->live->circuit.unknowns[snapshot->positions[c].row].name,
+                snapshot->live->circuit.unknowns[snapshot->cells[c].position.row].name,
                 omega / (2 * M_PI));
         }
     }
@@ -102,15 +92,15 @@ static void mark_tabled(const struct snapshot *snapshot, double omega) {
     for (int c = 0, end = 0; c < snapshot->count;) {
         double largest = 0;
         for (; end < snapshot->count &&
-               snapshot->positions[end].column == snapshot->positions[c].column;
+               snapshot->cells[end].position.column == snapshot->cells[c].position.column;
              end++) {
-            largest = fmax(largest, fabs(snapshot->cells[end]->imaginary));
+            largest = fmax(largest, fabs(cimag(cell_value(snapshot, end))));
         }
         for (; c < end; c++) {
-            const struct ng_cell *cell = snapshot->cells[c];
-            snapshot->is_tabled[c] |= fabs(cell->real - creal(snapshot->lumped[c])) >
-                                          8 * DBL_EPSILON * fabs(cell->real) ||
-                                      fabs(cell->imaginary - omega * cimag(snapshot->lumped[c])) >
+            const double complex value = cell_value(snapshot, c);
+            snapshot->is_tabled[c] |= fabs(creal(value) - creal(snapshot->lumped[c])) >
+                                          8 * DBL_EPSILON * fabs(creal(value)) ||
+                                      fabs(cimag(value) - omega * cimag(snapshot->lumped[c])) >
                                           16 * DBL_EPSILON * largest;
         }
     }
@@ -139,7 +129,7 @@ static bool build_matrix(struct snapshot *snapshot, struct linear_system *system
     int count = 1; /* after ground's own */
     for (int c = 0; used && c < snapshot->count; c++) {
         if (snapshot->lumped[c] != 0 || snapshot->is_tabled[c]) {
-            used[count++] = snapshot->positions[c];
+            used[count++] = snapshot->cells[c].position;
         }
         system->tabled_count += snapshot->is_tabled[c];
     }
@@ -153,8 +143,8 @@ static bool build_matrix(struct snapshot *snapshot, struct linear_system *system
     }
     system->lumped[0] = 1;
     for (int c = 0, t = 0; c < snapshot->count; c++) {
-        const int entry = pattern_find(&system->pattern, snapshot->positions[c].row,
-                                       snapshot->positions[c].column);
+        const int entry = pattern_find(&system->pattern, snapshot->cells[c].position.row,
+                                       snapshot->cells[c].position.column);
         if (snapshot->is_tabled[c]) {
             system->tabled_entry[t++] = entry;
         } else if (entry >= 0) {
@@ -184,7 +174,7 @@ static void read_dc_sources(struct live *live) {
     for (int i = 0; i < live->circuit.element_count; i++) {
         struct element *element = &live->circuit.elements[i];
         if (element->kind == VOLTAGE_SOURCE) {
-            element->value = live->ng->rhs[element->branch];
+            element->value = NG(live->ng, rhs)[element->branch];
         } else if (element->kind == CURRENT_SOURCE && element->weight != 0) {
             element->value = ask(live, live->instances[i], "current").real / element->weight;
         }
@@ -195,7 +185,7 @@ static bool take(struct snapshot *snapshot, struct linear_system *system, struct
     struct live *live = snapshot->live;
     const bool is_ac = system->sweep.is_ac;
     system->rhs = NEW(live->arena, double complex, live->circuit.unknown_count);
-    if (!system->rhs || !list_cells(snapshot)) {
+    if (!system->rhs || !find_cells(snapshot)) {
         return FAIL_MEMORY(error);
     }
     /* At 1 rad/s the real parts are G and the imaginary parts C. */
@@ -206,7 +196,7 @@ static bool take(struct snapshot *snapshot, struct linear_system *system, struct
         snapshot->lumped[c] = cell_value(snapshot, c);
     }
     for (int i = 1; i < live->circuit.unknown_count; i++) {
-        system->rhs[i] = live->ng->rhs[i] + live->ng->rhs_imaginary[i] * I;
+        system->rhs[i] = NG(live->ng, rhs)[i] + NG(live->ng, rhs_imaginary)[i] * I;
     }
     if (!is_ac) {
         read_dc_sources(live);
@@ -219,7 +209,7 @@ static bool take(struct snapshot *snapshot, struct linear_system *system, struct
 bool live_snapshot(struct live *live, const struct analysis *analysis, const struct sweep *sweep,
                    struct linear_system *system, struct error *error) {
     /* ngspice's vectors end at the last unknown in its matrix; a load would write past them. */
-    if (live->ng->matrix->highest_unknown < live->circuit.unknown_count - 1) {
+    if (highest_unknown(live->ng) < live->circuit.unknown_count - 1) {
         return FAIL(error, ERROR_CIRCUIT,
                     "the circuit is singular: node %s has no path to ground. Add a resistor to "
                     "ground there",
@@ -233,7 +223,8 @@ bool live_snapshot(struct live *live, const struct analysis *analysis, const str
             return false;
         }
     }
-    if (live->ng->unknown_count != live->circuit.unknown_count) {
+    if (NG(live->ng, unknown_count) != live->circuit.unknown_count ||
+        highest_unknown(live->ng) != live->circuit.unknown_count - 1) {
         return FAIL(error, ERROR_HOST, "the circuit's nodes have changed since it was read");
     }
     *system = (struct linear_system){.sweep = *sweep};

@@ -1,5 +1,6 @@
 #include "host/tables.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool is_simulator(const struct image *image, void **word, const void *context) {
@@ -8,7 +9,7 @@ static bool is_simulator(const struct image *image, void **word, const void *con
     return image_holds_text(image, *word, "ngspice") &&
            image_holds(image, simulator, sizeof *simulator) &&
            image_holds_text(image, simulator->description, "Circuit level simulation program") &&
-           image_holds(image, simulator->release, sizeof NG_RELEASE);
+           image_holds(image, simulator->release, sizeof "39");
 }
 
 /* The program has a second table, for nutmeg, in which `op` has no function. */
@@ -34,13 +35,14 @@ static bool points_at(const struct image *image, void **word, const void *target
 
 /* No other variable of ngspice points at so long a run of functions. */
 static bool points_at_front_end(const struct image *image, void **word, const void *context) {
-    (void)context;
+    const struct offsets *offsets = context;
+    const int count = offsets->set_attribute / (int)sizeof(void *) + 1;
     void **table = *word;
     if ((uintptr_t)table % sizeof *table != 0 || (uintptr_t)table < (uintptr_t)image->variables ||
-        !image_holds(image, table, sizeof(struct ng_front_end))) {
+        !image_holds(image, table, (size_t)count * sizeof *table)) {
         return false;
     }
-    for (int i = 0; i < NG_FRONT_END_FUNCTIONS; i++) {
+    for (int i = 0; i < count; i++) {
         if (!image_holds_code(image, table[i])) {
             return false;
         }
@@ -74,28 +76,60 @@ static void find_streams(const struct image *image, struct tables *tables) {
     }
 }
 
-bool tables_find(const struct image *image, struct tables *tables, struct error *error) {
-    static const char advice[] = "ngtopo needs ngspice " NG_RELEASE " as Debian 12 builds it";
-    *tables = (struct tables){.simulator =
-                                  (struct ng_simulator *)image_search(image, is_simulator, NULL)};
-    if (!tables->simulator) {
-        return FAIL(error, ERROR_HOST, "the host is not an ngspice that can be recognised; %s",
-                    advice);
+static bool has_option(const struct ng_simulator *simulator, const char *keyword) {
+    const struct ng_analysis *options = simulator->analyses[0];
+    for (int i = 0; i < options->parameter_count; i++) {
+        if (strcmp(options->parameters[i].keyword, keyword) == 0) {
+            return true;
+        }
     }
-    if (!image_holds_text(image, tables->simulator->release, NG_RELEASE)) {
-        return FAIL(error, ERROR_HOST, "this is ngspice %.3s; %s", tables->simulator->release,
-                    advice);
+    return false;
+}
+
+static bool refuse(struct error *error, const char *what, const char *detail) {
+    return FAIL(error, ERROR_HOST,
+                "%s%.40s. This ngtopo knows ngspice %s. For another, build it again after "
+                "'./configure --with-ngspice-source=DIR'",
+                what, detail, known_releases);
+}
+
+/* The release is judged first: only then is it safe to follow the simulator's pointers. */
+static bool identify(const struct ng_offer *offer, struct tables *tables, struct error *error) {
+    const struct ng_simulator *simulator = tables->simulator;
+    struct build build = {.release = (int)strtol(simulator->release, NULL, 10)};
+    if (!is_known_release(build.release)) {
+        return refuse(error, "this is ngspice ", simulator->release);
     }
-    tables->built_in_commands = (struct ng_command *)image_search(image, is_command_table, NULL);
-    void **front_end = image_search(image, points_at_front_end, NULL);
-    if (!tables->built_in_commands || !front_end ||
-        command_named(tables->built_in_commands, "osdi") ||
-        !has_device(tables->simulator, "NUMD")) {
-        return FAIL(error, ERROR_HOST, "this ngspice was built with other options; %s", advice);
+    build.has_cider = has_device(simulator, "NUMD");
+    build.has_osdi = command_named(tables->built_in_commands, "osdi") != NULL;
+    build.has_klu = has_option(simulator, "klu");
+    if (!offsets_of(build, 0, &tables->offsets)) {
+        return refuse(error, "this ngspice was built with other options", "");
+    }
+    const char *untold = offer ? offsets_as_told(offer->offsets, &tables->offsets) : NULL;
+    return !untold || refuse(error, "this ngspice does not say where it keeps ", untold);
+}
+
+bool tables_find(const struct image *image, const struct ng_offer *offer, struct tables *tables,
+                 struct error *error) {
+    *tables = (struct tables){
+        .simulator = offer ? offer->simulator : (void *)image_search(image, is_simulator, NULL),
+        .built_in_commands =
+            offer ? *offer->commands : (void *)image_search(image, is_command_table, NULL)};
+    if (!tables->simulator || !tables->built_in_commands) {
+        return refuse(error, "the host is not an ngspice that can be recognised", "");
+    }
+    if (!identify(offer, tables, error)) {
+        return false;
+    }
+    void **front_end = offer ? (void **)&offer->front_end
+                             : image_search(image, points_at_front_end, &tables->offsets);
+    if (!front_end) {
+        return refuse(error, "this ngspice was built with other options", "");
     }
     tables->front_end = *front_end;
     tables->commands =
-        (struct ng_command **)image_search(image, points_at, tables->built_in_commands);
+        offer ? offer->commands : (void *)image_search(image, points_at, tables->built_in_commands);
     if (!tables->commands) {
         return FAIL(error, ERROR_HOST,
                     "ngspice's commands cannot be extended; another copy of ngtopo may be loaded, "

@@ -6,11 +6,12 @@
 
 #include "base/error.h"
 #include "host/image.h"
-#include "host/layout.h"
+#include "host/offsets.h"
 
 enum { MAX_STREAMS = 16 };
 
 struct tables {
+    struct offsets offsets;
     struct ng_simulator *simulator;
     struct ng_front_end *front_end;
     struct ng_command *built_in_commands;
@@ -19,8 +20,10 @@ struct tables {
     FILE **streams[MAX_STREAMS]; /* its variables that hold stdout or stderr */
 };
 
-/* Reads only. Fails, saying what to do, unless the image is a build that layout.h describes. */
-bool tables_find(const struct image *image, struct tables *tables, struct error *error);
+/* Reads only, and only the image. Fails, saying what to do, unless offsets_of() knows the build.
+ * `offer` may be NULL. */
+bool tables_find(const struct image *image, const struct ng_offer *offer, struct tables *tables,
+                 struct error *error);
 
 /* NULL if there is none of that name. */
 const struct ng_command *command_named(const struct ng_command *table, const char *name);

@@ -146,7 +146,7 @@ bool trial_solve(struct trial *trial, long sample, double *values, struct error 
     }
     bool ok = attempt(trial, error);
     /* A resistance inside a device that leaves zero brings a node of its own. */
-    if (trial->live->ng->unknown_count != trial->live->circuit.unknown_count) {
+    if (NG(trial->live->ng, unknown_count) != trial->live->circuit.unknown_count) {
         struct live *live = live_open_quietly(trial->live->arena, trial->live->host, error);
         trial->live = live ? live : trial->live;
         ok = live && bind_signals(trial, error) && attempt(trial, error);

@@ -57,7 +57,7 @@ end""")
     def test_only_the_loaders_symbols_are_exported(self):
         plugin = re.search(r"'(.*)'", Path(INCLUDE.split('"')[1]).read_text())[1]
         names = {line.split()[-1] for line in self.execute("nm", "-D", "--defined-only", plugin).splitlines()}
-        self.assertEqual(names, {"CMdevNum", "CMdevs", "CMudnNum", "CMudns", "CMgetCoreItfPtr"})
+        self.assertEqual(names, {"CMattach", "CMdevNum", "CMdevs", "CMudnNum", "CMudns", "CMgetCoreItfPtr"})
 
     def test_another_release_is_refused_and_still_works(self):
         """The real program, with its release number changed."""

@@ -71,7 +71,8 @@ static void nonsense_is_refused_with_a_message(void **state) {
             tolerance_parse(*state, words[3], &rule, &errors[0]),
             output_parse(*state, &bench.circuit, words[3], true, &output, &errors[1]),
             analysis_parse(words, 5, &analysis, &errors[2]) &&
-                analysis_sweep(*state, &analysis, 1e-3, &sweep, &errors[2]),
+                analysis_sweep(*state, &analysis, (struct sweep_rules){.reltol = 1e-3}, &sweep,
+                               &errors[2]),
         };
         for (int i = 0; i < 3; i++) {
             assert_int_equal(accepted[i], errors[i].message[0] == '\0');

@@ -60,7 +60,8 @@ sources_in = $(wildcard $(1:%=plugin/%/*.c))
 objects_of = $(1:%.c=$(BUILD)/obj/%.o) \
 	$(foreach set,$(INSTRUCTION_SETS),$(patsubst %.c,$(BUILD)/obj/%.$(set).o,$(filter %_lanes.c,$1)))
 
-ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index basis formulation montecarlo))
+ENGINE_OBJECTS = $(call objects_of,$(call sources_in,base circuit graph solve index basis formulation \
+	montecarlo symbolic reduce))
 PLUGIN_OBJECTS = $(ENGINE_OBJECTS) $(call objects_of,$(call sources_in,host commands report))
 PROGRAM_OBJECTS = $(call objects_of,$(call sources_in,cli) \
 	$(addprefix plugin/,base/arena.c base/error.c base/list.c base/names.c base/number.c commands/words.c \

@@ -45,9 +45,9 @@ FIND_LIBRARY([CMOCKA], [cmocka],
   [AC_MSG_WARN([cmocka was not found (Debian: libcmocka-dev); only 'make check' needs it])])
 
 dnl SuiteSparse 5 has no pkg-config file, and distributions differ on where its headers go.
-AC_ARG_VAR([KLU_CFLAGS], [C compiler flags for KLU and BTF])
-AC_ARG_VAR([KLU_LIBS], [linker flags for KLU and BTF])
-: ${KLU_LIBS="-lklu -lbtf"}
+AC_ARG_VAR([KLU_CFLAGS], [C compiler flags for KLU, BTF and CAMD])
+AC_ARG_VAR([KLU_LIBS], [linker flags for KLU, BTF and CAMD])
+: ${KLU_LIBS="-lklu -lbtf -lcamd"}
 AC_MSG_CHECKING([for KLU])
 saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS have_klu=no
 for flags in "$KLU_CFLAGS" "-I/usr/include/suitesparse" "-I/usr/local/include/suitesparse"; do

@@ -137,3 +137,23 @@ co e3 out 10u
 rl out 0 10k
 .model qn npn is=1e-14 bf=200 vaf=80 rb=50 cje=10p cjc=4p tf=0.3n
 """
+
+
+def resistors(links, value=1.0):
+    return [(f"r{k + 1}", (str(a), str(b)), value) for k, (a, b) in enumerate(links)]
+
+
+def square(side):
+    """A grid of resistors, driven between two corners."""
+    names, links = grid(side, (side - 1, side - 1))
+    return [("iin", ("0", "out"), 1.0)] + resistors([["0" if node == names[0, 0] else node for node in link] for link in links])
+
+
+def web(seed, nodes=12, edges=22):
+    """A random network of resistors, in which the nodes 1 to 4 are terminals and the others have three edges or more."""
+    draw = random.Random(seed)
+    while True:
+        links = draw.sample(list(itertools.combinations(range(1, nodes + 1), 2)), edges)
+        ends = list(itertools.chain(*links))
+        if all(ends.count(node) >= (3 if node > 4 else 1) for node in range(1, nodes + 1)):
+            return resistors(links)

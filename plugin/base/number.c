@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -63,4 +64,14 @@ bool number_parse_share(const char *text, double *share) {
         rest++;
     }
     return rest && *rest == '\0' && *share > 0 && *share <= 1;
+}
+
+const char *number_print(double value, char text[NUMBER_ROOM]) {
+    for (int digits = 15; digits <= 17; digits++) {
+        (void)snprintf(text, NUMBER_ROOM, "%.*g", digits, value);
+        if (strtod(text, NULL) == value) {
+            break;
+        }
+    }
+    return text;
 }

@@ -17,6 +17,11 @@ bool number_parse_any(const char *text, double *value);
 /* A share between 0 and 1, written as 0.95 or as 95%. */
 bool number_parse_share(const char *text, double *share);
 
+enum { NUMBER_ROOM = 32 };
+
+/* The shortest text that reads back as this number. Gives `text`. */
+const char *number_print(double value, char text[NUMBER_ROOM]);
+
 /* A whole number within [least, most], scale allowed (10k). */
 bool number_parse_count(const char *text, long least, long most, long *count);
 

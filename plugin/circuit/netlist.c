@@ -90,12 +90,5 @@ void netlist_set(struct netlist *netlist, int line, int place, const char *keywo
 }
 
 const char *netlist_number(struct arena *arena, double value) {
-    char text[32];
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(text, sizeof text, "%.*g", digits, value);
-        if (strtod(text, NULL) == value) {
-            break;
-        }
-    }
-    return arena_format(arena, "%s", text);
+    return arena_format(arena, "%s", number_print(value, (char[NUMBER_ROOM]){0}));
 }

@@ -30,7 +30,7 @@ bool netlist_move_pin(struct netlist *netlist, int line, int pin, const char *fr
 void netlist_set(struct netlist *netlist, int line, int place, const char *keyword,
                  const char *value);
 
-/* The shortest text that reads back as this number. */
+/* A copy of what number_print() gives. */
 const char *netlist_number(struct arena *arena, double value);
 
 #endif

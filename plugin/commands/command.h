@@ -37,7 +37,7 @@ struct verb {
 };
 
 extern const struct verb check_verb, regularize_verb, basis_verb, op_verb, ac_verb, mc_verb,
-    tol_verb, spec_verb, corners_verb, sample_verb, merge_verb, help_verb;
+    tol_verb, spec_verb, corners_verb, sample_verb, merge_verb, tf_verb, reduce_verb, help_verb;
 
 /* Ends with NULL. */
 extern const struct verb *const verbs[];

@@ -5,9 +5,10 @@
 #include "commands/command.h"
 #include "commands/words.h"
 
-const struct verb *const verbs[] = {
-    &check_verb, &regularize_verb, &basis_verb,  &op_verb,    &ac_verb,   &mc_verb, &tol_verb,
-    &spec_verb,  &corners_verb,    &sample_verb, &merge_verb, &help_verb, NULL};
+const struct verb *const verbs[] = {&check_verb,   &regularize_verb, &basis_verb, &op_verb,
+                                    &ac_verb,      &mc_verb,         &tol_verb,   &spec_verb,
+                                    &corners_verb, &sample_verb,     &merge_verb, &tf_verb,
+                                    &reduce_verb,  &help_verb,       NULL};
 
 const struct verb *verb_named(const char *name, struct error *error) {
     for (const struct verb *const *verb = verbs; *verb; verb++) {

@@ -27,7 +27,7 @@ static bool ends_in_an_output(const char *word) {
     while (name && name > word && isalpha((unsigned char)name[-1])) {
         name--;
     }
-    return name && name < bracket && bracket - name <= 3 && strchr("viVI", *name);
+    return name && name < bracket && bracket - name <= 4 && strchr("vizVIZ", *name);
 }
 
 int words_mend(struct arena *arena, const char **words, int count) {

@@ -98,8 +98,8 @@ struct steps LIST_OF(struct step);
 static void merge(struct arena *arena, struct combination a, struct combination b, int sign,
                   struct steps *sum) {
     for (int i = 0, j = 0; i < a.count || j < b.count;) {
-        const bool in_a = j == b.count || (i < a.count && a.steps[i].edge <= b.steps[j].edge);
-        const bool in_b = i == a.count || (j < b.count && b.steps[j].edge <= a.steps[i].edge);
+        const bool in_a = j >= b.count || (i < a.count && a.steps[i].edge <= b.steps[j].edge);
+        const bool in_b = j < b.count && (!in_a || b.steps[j].edge == a.steps[i].edge);
         struct step step = in_a ? a.steps[i++] : (struct step){b.steps[j].edge, 0};
         step.sign += in_b ? sign * b.steps[j++].sign : 0;
         if (step.sign != 0) {

@@ -64,8 +64,8 @@ static void add_shunts(const struct live *live, struct network *network) {
     arena_release(&scratch);
 }
 
-static bool list_inner_unknowns(struct arena *scratch, const struct circuit *circuit,
-                                struct names *names) {
+bool list_inner_unknowns(struct arena *scratch, const struct circuit *circuit,
+                         struct names *names) {
     struct int_list inner = {0};
     for (int i = 1; i < circuit->unknown_count; i++) {
         if (strchr(circuit->unknowns[i].name, '#')) {

@@ -19,12 +19,19 @@ struct dissection {
     unsigned links_present;
 };
 
+/* False when out of memory. */
+bool list_inner_unknowns(struct arena *scratch, const struct circuit *circuit, struct names *names);
+
 /* The unknown NAME#suffix of the element in hand, or GROUND. */
 int inner_unknown(const struct dissection *dissection, const char *suffix);
 
 /* Adds to the element in hand. */
 int add_branch(const struct dissection *dissection, struct branch branch);
 void add_control(const struct dissection *dissection, struct control control);
+
+/* The first `most` pins of the device in hand, and the nodes behind their resistances. Gives the
+ * number of its pins, or 0 if the table does not know it. */
+int find_pins(struct dissection *dissection, int most, int *outer, int *inner);
 
 /* False if it is none that the table knows. */
 bool add_tabled_device(struct dissection *dissection);

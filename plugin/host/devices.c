@@ -107,29 +107,31 @@ static int add_internal(const struct dissection *dissection, enum branch_kind ki
                                                   .is_internal = true, .is_leak = is_leak});
 }
 
-/* Adds the pins' series resistances, and gives the nodes behind them. */
-static void add_pins(const struct dissection *dissection, int *nodes) {
-    const struct family *family = dissection->family;
-    const int count = *device_of(dissection->live, dissection->instance)->terminal_count;
-    const int *outer = (const int *)(dissection->instance + 1);
-    for (int pin = 0; pin < count && pin < MOST_PINS; pin++) {
-        const int inner =
-            family->inner[pin] ? inner_unknown(dissection, family->inner[pin]) : GROUND;
-        nodes[pin] = outer[pin] > GROUND ? outer[pin] : GROUND;
-        if (inner != GROUND) {
-            add_internal(dissection, RESISTANCE, (struct edge){nodes[pin], inner}, false);
-            nodes[pin] = inner;
-        }
+int find_pins(struct dissection *dissection, int most, int *outer, int *inner) {
+    const struct family *family = family_of(dissection);
+    const int count =
+        family ? *device_of(dissection->live, dissection->instance)->terminal_count : 0;
+    const int *nodes = (const int *)(dissection->instance + 1);
+    for (int pin = 0; pin < count && pin < most; pin++) {
+        outer[pin] = nodes[pin] > GROUND ? nodes[pin] : GROUND;
+        inner[pin] = family->inner[pin] ? inner_unknown(dissection, family->inner[pin]) : GROUND;
+        inner[pin] = inner[pin] != GROUND ? inner[pin] : outer[pin];
     }
+    return count;
 }
 
 bool add_tabled_device(struct dissection *dissection) {
-    const struct family *family = family_of(dissection);
-    if (!family) {
+    int outer[MOST_PINS] = {0};
+    int nodes[MOST_PINS] = {0};
+    if (!find_pins(dissection, MOST_PINS, outer, nodes)) {
         return false;
     }
-    int nodes[MOST_PINS] = {0};
-    add_pins(dissection, nodes);
+    const struct family *family = dissection->family;
+    for (int pin = 0; pin < MOST_PINS; pin++) {
+        if (nodes[pin] != outer[pin]) {
+            add_internal(dissection, RESISTANCE, (struct edge){outer[pin], nodes[pin]}, false);
+        }
+    }
     for (int k = 0, channel = -1; k < MOST_LINKS; k++) {
         const char *link = family->links[k];
         if (!(dissection->links_present >> k & 1)) {

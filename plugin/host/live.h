@@ -2,6 +2,7 @@
 #ifndef NGTOPO_HOST_LIVE_H
 #define NGTOPO_HOST_LIVE_H
 
+#include "circuit/device_matrix.h"
 #include "circuit/netlist.h"
 #include "circuit/network.h"
 #include "circuit/plan.h"
@@ -23,6 +24,9 @@ bool live_network(struct live *live, struct network *network, struct error *erro
 
 bool live_plan(struct live *live, struct plan *plan, struct error *error);
 
+/* The lines of the deck's .control blocks. */
+bool live_commands(struct live *live, struct text_list *commands, struct error *error);
+
 /* The flat deck, with the options and saves in effect, but with values as they were written. */
 bool live_netlist(struct live *live, struct netlist *netlist, struct error *error);
 
@@ -43,6 +47,10 @@ const double *live_operating_point(struct live *live, const struct int_list *ele
  * effect, which for a source with no DC value is its waveform at time 0. */
 bool live_snapshot(struct live *live, const struct analysis *analysis, const struct sweep *sweep,
                    struct linear_system *system, struct error *error);
+
+/* After a live_snapshot() for `ac`: the matrix of each device that is no plain element, and of what
+ * belongs to no element. Costs the size of the whole matrix for each. */
+bool live_device_matrices(struct live *live, struct device_matrices *devices, struct error *error);
 
 /* Gives every unknown at a point, ground included, or NULL with an error. */
 typedef const double complex *live_solver(void *context, int point, struct error *error);

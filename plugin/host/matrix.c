@@ -57,6 +57,13 @@ bool list_cells(struct arena *arena, const struct ng_circuit *ng, struct cells *
     return !arena->failed;
 }
 
+void load_shunts(const struct ng_circuit *ng) {
+    const struct ng_extras *extras = NG(ng, extras);
+    for (int i = 0; extras->has_shunts && i < extras->shunt_count; i++) {
+        *extras->shunt_cells[i] += extras->shunt_conductance;
+    }
+}
+
 bool exchange_klu_option(struct ng_task *task, bool uses_klu) {
     if (!ng_offsets.build.has_klu) {
         return false;

@@ -55,27 +55,33 @@ static void read_command(struct arena *scratch, const char *line, struct plan *p
     }
 }
 
-static void read_commands(const struct ng_card *card, struct plan *plan) {
-    struct arena scratch = {0};
-    for (bool in_control = false; card; card = text_of(card)->next) {
+bool live_commands(struct live *live, struct text_list *commands, struct error *error) {
+    const struct ng_loaded *loaded = loaded_of(live, error);
+    bool in_control = false;
+    *commands = (struct text_list){0};
+    for (const struct ng_card *card = loaded ? loaded->written_deck : NULL; card;
+         card = text_of(card)->next) {
         const char *line = text_of(card)->line;
         if (line[0] == '.') {
             in_control = strncasecmp(line, ".control", strlen(".control")) == 0;
         } else if (line[0] == '*' && strncmp(line, SKIPPED_COMMAND, strlen(SKIPPED_COMMAND)) == 0) {
-            read_command(&scratch, line + strlen(SKIPPED_COMMAND), plan);
+            APPEND(live->arena, *commands, line + strlen(SKIPPED_COMMAND));
         } else if (in_control) {
-            read_command(&scratch, line, plan);
+            APPEND(live->arena, *commands, line);
         }
     }
-    arena_release(&scratch);
+    return loaded && (!live->arena->failed || FAIL_MEMORY(error));
 }
 
 bool live_plan(struct live *live, struct plan *plan, struct error *error) {
-    const struct ng_loaded *loaded = loaded_of(live, error);
+    struct text_list commands;
     *plan =
         (struct plan){.has_initial_condition = NEW(live->arena, bool, live->circuit.unknown_count)};
-    if (!loaded || !plan->has_initial_condition) {
-        return loaded && FAIL_MEMORY(error);
+    if (!plan->has_initial_condition) {
+        return FAIL_MEMORY(error);
+    }
+    if (!live_commands(live, &commands, error)) {
+        return false;
     }
     for (const struct ng_node *node = NG(live->ng, nodes); node; node = node->next) {
         if (node->has_initial_condition && node->number < live->circuit.unknown_count) {
@@ -84,6 +90,8 @@ bool live_plan(struct live *live, struct plan *plan, struct error *error) {
     }
     plan->has_shunts = NG(live->ng, extras)->has_shunts;
     read_jobs(live->deck_task, plan);
-    read_commands(loaded->written_deck, plan);
+    for (int i = 0; i < commands.count; i++) {
+        read_command(live->arena, commands.items[i], plan);
+    }
     return true;
 }

@@ -25,17 +25,13 @@ static bool find_cells(struct snapshot *snapshot) {
 }
 
 static double complex cell_value(const struct snapshot *snapshot, int c) {
-    const struct cell *cell = &snapshot->cells[c];
-    return CMPLX(*cell->real, cell->imaginary ? *cell->imaginary : 0);
+    return cell_read(&snapshot->cells[c]);
 }
 
 static void clear(const struct snapshot *snapshot) {
     const struct ng_circuit *ng = snapshot->live->ng;
     for (int c = 0; c < snapshot->count; c++) {
-        *snapshot->cells[c].real = 0;
-        if (snapshot->cells[c].imaginary) {
-            *snapshot->cells[c].imaginary = 0;
-        }
+        cell_clear(&snapshot->cells[c]);
     }
     memset(NG(ng, rhs), 0, (size_t)NG(ng, unknown_count) * sizeof *NG(ng, rhs));
     memset(NG(ng, rhs_imaginary), 0, (size_t)NG(ng, unknown_count) * sizeof *NG(ng, rhs));
@@ -72,9 +68,7 @@ static bool load_matrix(const struct snapshot *snapshot, bool is_ac, double omeg
     if (!load_devices(snapshot->live, is_ac, NULL, error)) {
         return false;
     }
-    for (int i = 0; NG(ng, extras)->has_shunts && i < NG(ng, extras)->shunt_count; i++) {
-        *NG(ng, extras)->shunt_cells[i] += NG(ng, extras)->shunt_conductance;
-    }
+    load_shunts(ng);
     for (int c = 0; c < snapshot->count; c++) {
         if (!isfinite(rough_abs(cell_value(snapshot, c)))) {
             return FAIL(

@@ -10,6 +10,7 @@
 
 #include <ngspice/sharedspice.h>
 
+#include "base/list.h"
 #include "cli/deck.h"
 #include "cli/decks.h"
 #include "host/shell.h"
@@ -35,13 +36,29 @@ static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
+/* The steps towards an operating point have no newline, and so stick to the next message. */
+static const char *after_stepping(const char *line) {
+    static const char *const steps[] = {"Trying gmin =", "Supplies reduced to"};
+    for (int i = 0; i < COUNT_OF(steps); i++) {
+        if (starts_with(line, steps[i])) {
+            line += strlen(steps[i]);
+            line += strspn(line, " ");
+            line += strcspn(line, " ");
+            line += strspn(line, " ");
+            i = -1;
+        }
+    }
+    return line;
+}
+
 /* libngspice marks each line with "stdout " or "stderr ". Its chatter is left out. */
 static int relay(char *marked, int id, void *context) {
     (void)id;
     struct console *console = context;
     const char *line = marked + strnlen(marked, strlen("stdout "));
     if (starts_with(marked, "stderr")) {
-        if (console->phase != STARTING) {
+        line = after_stepping(line);
+        if (console->phase != STARTING && *line) {
             (void)fprintf(stderr, "%s\n", line);
         }
     } else if (console->phase == ASKING) {

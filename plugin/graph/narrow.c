@@ -156,7 +156,7 @@ int *narrow_order(struct arena *arena, const struct item *items, int count, int 
         index_items(&search);
     }
     for (int attempt = 0; best && attempt < tries; attempt++) {
-        try_once(&search, attempt % 4 * 1.5);
+        try_once(&search, (double)((seed / 2 + (uint64_t)attempt) % 4) * 1.5);
         if (attempt == 0 || search.cost < least) {
             least = search.cost;
             *width = search.width;

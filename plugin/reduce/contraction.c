@@ -14,7 +14,8 @@ enum {
     MOST_WORK = 400000000,
     MOST_STEPS = 4000000,
     MOST_TRIES = 200,
-    DEEPEST = 2000
+    DEEPEST = 2000,
+    TERMINAL_PRICE = 60
 };
 
 /* Edges run from the higher vertex to the lower. Inner vertices are taken from the highest down. */
@@ -249,10 +250,10 @@ static bool arrange(struct arena *scratch, const struct cluster *cluster, int se
             {ends.from < terminals ? 0 : ends.from, ends.to < terminals ? 0 : ends.to}};
     }
     int width = 0;
-    const int *order =
-        items ? narrow_order(scratch, items, count, cluster->vertex_count, (uint64_t)seed,
-                             seed < 2 ? 1 + 20000 / count : 1 + seed % 3, &width)
-              : NULL;
+    const int *order = items
+                           ? narrow_order(scratch, items, count, cluster->vertex_count,
+                                          (uint64_t)seed, seed < 2 ? 1 + 20000 / count : 1, &width)
+                           : NULL;
     *net =
         (struct net){arena_copy(scratch, cluster->edges.items, (size_t)count * sizeof *net->edges),
                      count, cluster->vertex_count - terminals};
@@ -286,7 +287,8 @@ static bool attempt(struct reducer *reducer, int seed, struct formula *formula, 
     return ok;
 }
 
-/* The operations that a seed gives; LONG_MAX if the work runs out. */
+/* The operations that a seed gives, and some for each terminal network; LONG_MAX if the work runs
+ * out. */
 static long rehearse(struct reducer *reducer, int seed, int *polynomials) {
     struct arena scratch = {0};
     struct formula draft = {.arena = &scratch};
@@ -304,7 +306,10 @@ static long rehearse(struct reducer *reducer, int seed, int *polynomials) {
             APPEND(&scratch, draft.results, polynomials[p]);
         }
     }
-    const long operations = ok && !scratch.failed ? formula_operations(&draft, 0) : LONG_MAX;
+    const long operations =
+        ok && !scratch.failed
+            ? formula_operations(&draft, 0) + TERMINAL_PRICE * reducer->effort.terminal_networks
+            : LONG_MAX;
     reducer->cluster = original;
     arena_release(&scratch);
     return operations;

@@ -11,8 +11,9 @@
  * nodes, the first stands for both. */
 static const char *const models[][MOST_DEVICE_SYMBOLS] = {
     [DIODE] = {"gd 01", "cd 01", "grs A0"},
-    [BIPOLAR] = {"gm 012", "cm 012", "gx B1", "grc A0", "gre C2", "gpi 12", "go 20", "gmu 10",
-                 "gsub 03", "gsubb 13", "cpi 12", "cmu 10", "cbx B0", "csub 03", "csubb 13"},
+    [BIPOLAR] = {"gm 012", "cm 102", "gx B1", "grc A0", "gre C2", "gpi 12", "go 20", "gmu 10",
+                 "gsub 03", "gsubb 13", "cpi 12", "cmu 10", "cbx B0", "csub 03", "csubb 13",
+                 "cce 20"},
     [THREE_PIN_FET] = {"gm 012", "cm 012", "grd A0", "grg B1", "grs C2", "gds 20", "ggs 12",
                        "ggd 10", "cgs 12", "cgd 10", "cds 20"},
     [MOSFET] = {"gm 012", "gmb 032", "cm 012", "cmb 032", "cmx 312", "grd A0", "grg B1",
@@ -119,7 +120,7 @@ static bool is_opposite(const struct remainder *remainder, long cell, double val
 }
 
 /* Entries that mirror each other make one arc, whose terms do not cancel later. */
-static void take_rest(const struct remainder *remainder) {
+static void take_rest(const struct remainder *remainder, double least) {
     const int count = remainder->unknowns.count;
     for (int row = 1; row < count; row++) {
         for (int column = 1; column < count; column++) {
@@ -127,7 +128,7 @@ static void take_rest(const struct remainder *remainder) {
             const double noise = remainder->noise[cell_of(remainder, row, column)];
             struct edge rows = {row, 0};
             struct edge columns = {column, 0};
-            if (fabs(value) <= noise) {
+            if (fabs(value) <= fmax(noise, least)) {
                 continue;
             }
             for (int other = column + 1; other < count; other++) {
@@ -166,9 +167,11 @@ bool add_device_arcs(struct arena *arena, const struct device_matrix *device, co
         if (scratch.failed) {
             break;
         }
+        double largest = 0;
         for (int e = 0; e < device->entries.count; e++) {
             const struct device_entry *entry = &device->entries.items[e];
             const double value = remainder.power ? cimag(entry->value) : creal(entry->value);
+            largest = fmax(largest, fabs(value));
             add_stamp(&remainder, (struct edge){place_of(&remainder, entry->position.row), 0},
                       (struct edge){place_of(&remainder, entry->position.column), 0}, value,
                       rounding * fabs(value));
@@ -178,7 +181,7 @@ bool add_device_arcs(struct arena *arena, const struct device_matrix *device, co
                 take_part(&remainder, device, *part, name, formula);
             }
         }
-        take_rest(&remainder);
+        take_rest(&remainder, device->kind == ANY_DEVICE ? 0 : rounding * largest);
     }
     const bool ok = !scratch.failed && !arena->failed;
     arena_release(&scratch);

@@ -11,7 +11,7 @@ BUILD = build
 INSTALL_PACKAGES = plugin/install-packages
 BUILD_PACKAGES = gcc libc6-dev autoconf pkgconf ngspice libngspice0-dev libsuitesparse-dev \
 	libxml2-dev librandom123-dev libplanarity-dev libcmocka-dev
-TEST_PACKAGES = python3 libxml2-utils time
+TEST_PACKAGES = python3 libxml2-utils time locales
 LINT_PACKAGES = clang-format clang-tidy
 
 .PHONY: all demo check bench install lint format strict sanitize clean distclean objects engine-tests

@@ -1,5 +1,6 @@
 #include "base/arena.h"
 
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,6 +15,21 @@ struct arena_block {
     void *object;
 };
 
+static atomic_bool has_run_out;
+
+void arena_fail(struct arena *arena) {
+    arena->failed = true;
+    atomic_store(&has_run_out, true);
+}
+
+bool memory_has_run_out(void) {
+    return atomic_load(&has_run_out);
+}
+
+void memory_start_afresh(void) {
+    atomic_store(&has_run_out, false);
+}
+
 void *arena_allocate(struct arena *arena, size_t count, size_t size) {
     const size_t overhead = sizeof(struct arena_block) + ALIGNMENT;
     struct arena_block *block = NULL;
@@ -21,7 +37,7 @@ void *arena_allocate(struct arena *arena, size_t count, size_t size) {
         block = calloc(1, count * size + overhead);
     }
     if (!block) {
-        arena->failed = true;
+        arena_fail(arena);
         return NULL;
     }
     block->next = arena->blocks;
@@ -41,7 +57,7 @@ void *arena_share(struct arena *arena, size_t count, size_t size) {
                                MAP_SHARED | MAP_ANONYMOUS, -1, 0)
                         : MAP_FAILED;
     if (mapping == MAP_FAILED) {
-        arena->failed = true;
+        arena_fail(arena);
         return NULL;
     }
     *(size_t *)mapping = count * size + ALIGNMENT;
@@ -75,7 +91,7 @@ struct arena *arena_nest(struct arena *arena) {
 const char *arena_vformat(struct arena *arena, const char *format, va_list arguments) {
     char *text = NULL;
     if (vasprintf(&text, format, arguments) < 0) {
-        arena->failed = true;
+        arena_fail(arena);
         return "";
     }
     return arena_defer(arena, free, text) ? text : "";

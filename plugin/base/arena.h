@@ -34,6 +34,14 @@ const char *arena_format(struct arena *arena, const char *format, ...)
 const char *arena_vformat(struct arena *arena, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* For a failure that no function here has seen. */
+void arena_fail(struct arena *arena);
+
+/* Whether any arena of the process has failed. A list that is too short or a text that is empty
+ * can look like a result, so nothing is delivered after that. */
+bool memory_has_run_out(void);
+void memory_start_afresh(void);
+
 /* Frees everything, newest first. The arena can then be used again. */
 void arena_release(struct arena *arena);
 

@@ -1,4 +1,5 @@
 /* ngtopo VERB DECK ARGUMENTS...: hosts libngspice, loads the plugin and runs one topo command. */
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -16,13 +17,15 @@
 #include "host/shell.h"
 
 static const char usage[] =
-    "usage: ngtopo VERB DECK [ARGUMENT...]   run 'topo VERB ARGUMENT...' on a deck\n"
-    "       ngtopo check DECK... [OPTION...] check several decks; the worst status counts\n"
-    "       ngtopo help [VERB]               list the verbs, or explain one\n"
+    "usage: ngtopo VERB DECK [ARGUMENT...]    run 'topo VERB ARGUMENT...' on a deck\n"
+    "       ngtopo check DECK... [OPTION...]  check several decks; the worst status counts\n"
+    "       ngtopo merge SHARD... [OPTION...] join the parts of a Monte Carlo run\n"
+    "       ngtopo help [VERB]                list the verbs, or explain one\n"
     "       ngtopo --version\n"
     "example: ngtopo mc filter.cir ac dec 50 100 1meg 'v(out)' 'r*=1%' runs=10000 csv=runs.csv\n"
-    "The deck needs no .include, and its .control blocks are not run.\n"
-    "Exit status: 0 fine, 1 the circuit has errors, 2 bad usage or input, 130 interrupted.\n";
+    "The deck needs no .include, and no .control block is run.\n"
+    "Exit status: 0 fine, 1 the circuit has errors or misses its yield, 2 bad usage or input,\n"
+    "130 interrupted.\n";
 
 enum phase { STARTING, READING, RUNNING, ASKING };
 
@@ -30,6 +33,7 @@ struct console {
     enum phase phase;
     int status; /* the answer while ASKING */
     FILE *report;
+    struct arena deck_arena;
 };
 
 static bool starts_with(const char *text, const char *prefix) {
@@ -73,7 +77,8 @@ static int relay(char *marked, int id, void *context) {
 }
 
 static int give_up(int status, bool at_once, bool by_quit, int id, void *context) {
-    (void)status, (void)at_once, (void)by_quit, (void)id, (void)context;
+    (void)status, (void)at_once, (void)by_quit, (void)id;
+    arena_release(&((struct console *)context)->deck_arena);
     (void)fputs("ngtopo: ngspice gave up on the deck\n", stderr);
     exit(error_status(ERROR_USAGE));
 }
@@ -94,6 +99,10 @@ static bool load_plugin(struct arena *arena, struct host *host, struct error *er
         return false;
     }
     const char *path = plugin_path(arena);
+    /* Some builds of libngspice export an altered KLU, which the plugin must not get. */
+    if (dlsym(RTLD_DEFAULT, "klu_analyze")) {
+        (void)dlopen(path, RTLD_NOW | RTLD_DEEPBIND);
+    }
     shell_call(host, "codemodel", &path, 1);
     return command_named(*host->tables.commands, "topo") ||
            FAIL(error, ERROR_HOST, "cannot load %s", path);
@@ -105,8 +114,9 @@ static bool has_start_up_file(struct arena *arena, const char *folder) {
 
 /* The library reads the .spiceinit of the working folder, so it starts in the folder in which the
  * ngspice program would find one. That file can change how a deck is read. */
-static bool start_ngspice(struct arena *arena, struct console *console, const struct deck *deck,
+static bool start_ngspice(struct arena *arena, struct console *console, const char *deck,
                           struct error *error) {
+    const char *folder = deck ? dirname((char *)arena_format(arena, "%s", deck)) : NULL;
     const char *const folders[] = {getenv("SPICE_USERINIT_DIR"), ".", getenv("HOME")};
     const char *chosen = ".";
     for (int i = 2; i >= 0; i--) {
@@ -114,11 +124,11 @@ static bool start_ngspice(struct arena *arena, struct console *console, const st
     }
     struct stat used;
     struct stat beside;
-    if (has_start_up_file(arena, deck->folder) && stat(chosen, &used) == 0 &&
-        stat(deck->folder, &beside) == 0 &&
+    if (has_start_up_file(arena, folder) && stat(chosen, &used) == 0 &&
+        stat(folder, &beside) == 0 &&
         (used.st_ino != beside.st_ino || used.st_dev != beside.st_dev)) {
         (void)fprintf(stderr, "ngtopo: note: as in ngspice, %s/.spiceinit is not read from here\n",
-                      deck->folder);
+                      folder);
     }
     const int here = open(".", O_PATH | O_CLOEXEC);
     const bool entered = here >= 0 && chdir(chosen) == 0;
@@ -129,19 +139,34 @@ static bool start_ngspice(struct arena *arena, struct console *console, const st
            FAIL(error, ERROR_FILE, "cannot start in the folder %s: %s", chosen, strerror(errno));
 }
 
+/* The folders of ngspice's variable, from the line that `set` prints for it. */
+static struct text_list source_path(struct arena *arena, struct host *host) {
+    static const char name[] = "sourcepath\t";
+    struct text_list folders = {0};
+    capture_begin(host);
+    shell_call(host, "set", NULL, 0);
+    const char *line = strstr(capture_end(host, arena), name);
+    char *words = (char *)arena_format(arena, "%s", line ? line + strlen(name) : "");
+    words[strcspn(words, "\n")] = '\0';
+    for (char *rest = NULL; (words = strtok_r(words, "() \t", &rest)); words = NULL) {
+        APPEND(arena, folders, words);
+    }
+    return folders;
+}
+
 static bool start(struct arena *arena, struct console *console, const char *path, struct host *host,
                   struct error *error) {
     struct deck deck = {0};
-    if ((path && !deck_read(arena, path, &deck, error)) ||
-        !start_ngspice(arena, console, &deck, error)) {
+    if (!start_ngspice(arena, console, path, error)) {
         return false;
     }
     console->phase = READING;
-    if (!load_plugin(arena, host, error)) {
+    if (!load_plugin(arena, host, error) ||
+        (path && !deck_read(&console->deck_arena, path, source_path(arena, host), &deck, error))) {
         return false;
     }
-    if (deck.had_control) {
-        (void)fprintf(stderr, "ngtopo: note: the .control block of %s is not run\n", path);
+    if (path && deck.had_control) {
+        (void)fprintf(stderr, "ngtopo: note: the .control block in %s is not run\n", path);
     }
     return !path || ngSpice_Circ(deck.lines) == 0 ||
            FAIL(error, ERROR_USAGE, "ngspice cannot read %s", path);
@@ -161,12 +186,14 @@ static bool has_data_on_stdout;
 
 static int run_deck(const char *deck, const char *const *words, int count) {
     struct arena arena = {0};
-    struct console console = {STARTING, error_status(ERROR_HOST), stdout};
+    struct console console = {STARTING, error_status(ERROR_HOST), stdout, {0}};
     struct host host = {0};
     struct error error;
     int status = 0;
     console.report = has_data_on_stdout ? stderr : stdout;
-    if (start(&arena, &console, deck, &host, &error)) {
+    const bool has_started = start(&arena, &console, deck, &host, &error);
+    arena_release(&console.deck_arena);
+    if (has_started) {
         status = run_topo(&arena, &console, &host, words, count);
     } else {
         (void)fprintf(stderr, "ngtopo: %s\n", error.message);

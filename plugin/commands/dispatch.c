@@ -53,9 +53,9 @@ void dispatch(struct host *host, struct session *session, struct arena *arena, c
         command.words = words + 1;
         command.word_count = count - 1;
     }
-    const bool ok = verb &&
-                    take_file_option(&command, "xml", output_file_open, &command.xml_file) &&
-                    verb->run(&command);
+    bool ok = verb && take_file_option(&command, "xml", output_file_open, &command.xml_file) &&
+              verb->run(&command);
+    ok = memory_has_run_out() ? FAIL_MEMORY(&error) : ok;
     list_files(&command);
     char text[sizeof error.message + 64];
     if (!ok) {

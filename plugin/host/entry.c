@@ -8,6 +8,7 @@
 
 #include "commands/dispatch.h"
 #include "host/shell.h"
+#include "solve/lu.h"
 
 #define EXPORT __attribute__((visibility("default")))
 
@@ -50,6 +51,7 @@ static void note_interrupt(int signal_number) {
 static void run_topo(struct attachment *attachment, const struct ng_words *arguments) {
     struct arena arena = {0};
     int count = 0;
+    memory_start_afresh();
     for (const struct ng_words *word = arguments; word; word = word->next) {
         count++;
     }
@@ -121,6 +123,11 @@ static bool attach(const void *caller, const struct ng_offer *offer, struct erro
     }
     if (!tables_find(&host.image, offer, &host.tables, error)) {
         return false;
+    }
+    if (image_holds(&host.image, lu_library(), 1)) {
+        return FAIL(error, ERROR_HOST,
+                    "this ngspice's own KLU would displace ours; have the host open libngspice "
+                    "with RTLD_LOCAL, or open the plugin first with RTLD_DEEPBIND");
     }
     size_t count = 1;
     while (!offer && host.tables.built_in_commands[count - 1].name) {

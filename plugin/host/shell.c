@@ -105,7 +105,14 @@ void host_print_error(struct host *host, const char *line) {
 }
 
 void host_set_variable(struct host *host, const char *name, const char *value) {
-    shell_call(host, value ? "set" : "unset", (const char *[]){name, "=", value}, value ? 3 : 1);
+    /* A script must get its status even when memory is short, so nothing is allocated. */
+    char texts[3][128] = {"", "="};
+    (void)snprintf(texts[0], sizeof texts[0], "%s", name);
+    (void)snprintf(texts[2], sizeof texts[2], "%s", value ? value : "");
+    struct ng_words words[] = {{texts[0], value ? &words[1] : NULL, NULL},
+                               {texts[1], &words[2], &words[0]},
+                               {texts[2], NULL, &words[1]}};
+    command_named(host->tables.built_in_commands, value ? "set" : "unset")->run(words);
 }
 
 bool host_load_plot(struct host *host, void (*write)(FILE *stream, const void *data),

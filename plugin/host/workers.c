@@ -31,6 +31,7 @@ static void work(const struct shift *shift, const struct worker *worker) {
     enum fate fate = SOLVED;
     for (int index = worker->next; index < worker->end && fate == SOLVED; index++) {
         fate = pool->work(pool->context, index);
+        fate = memory_has_run_out() && fate == SOLVED ? CRASHED : fate;
         shift->fates[index] = (unsigned char)fate;
     }
     _exit(0);

@@ -167,6 +167,9 @@ bool output_file_check(const struct output_file *file, struct error *error) {
 }
 
 bool output_file_commit(struct output_file *file, struct error *error) {
+    if (memory_has_run_out()) {
+        return FAIL_MEMORY(error);
+    }
     if (fflush(file->stream) != 0 || ferror(file->stream)) {
         return cannot_write(file, error);
     }

@@ -39,6 +39,10 @@ static void release_factors(void *object) {
     klu_z_free_numeric(&lu->numeric, &lu->common);
 }
 
+const void *lu_library(void) {
+    return (const void *)klu_analyze;
+}
+
 struct lu_order *lu_analyse(struct arena *arena, const struct pattern *pattern) {
     struct lu_order *order = NEW(arena, struct lu_order, 1);
     if (!order || !arena_defer(arena, release_order, order)) {
@@ -93,6 +97,9 @@ enum lu_status lu_factor_with(struct lu *lu, const double complex *values, doubl
                                order->symbolic, &lu->common);
     if (lu->common.status == KLU_SINGULAR) {
         return LU_SINGULAR;
+    }
+    if (!lu->numeric) {
+        arena_fail(lu->room);
     }
     return lu->numeric ? LU_FACTORED : LU_NO_MEMORY;
 }

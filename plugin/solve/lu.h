@@ -15,6 +15,9 @@ struct lu;
 enum lu_status { LU_FACTORED, LU_SINGULAR, LU_NO_MEMORY };
 enum lu_form { LU_PLAIN, LU_TRANSPOSED };
 
+/* An address in the KLU that is really used. */
+const void *lu_library(void);
+
 /* Both give NULL when out of memory. The pattern must outlive the order; its size may be 0. */
 struct lu_order *lu_analyse(struct arena *arena, const struct pattern *pattern);
 struct lu *lu_new(struct arena *arena, const struct lu_order *order);

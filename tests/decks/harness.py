@@ -22,6 +22,7 @@ import workloads  # noqa: E402,F401 (for the tests)
 DIVIDER = "v1 in 0 dc 10 ac 1\nr1 in out 1k\nr2 out 0 3k\nc1 out 0 100n\n"
 AMPLIFIER = workloads.AMPLIFIER
 METHODS = ("update", "refactor")
+RELEASE = int(re.search(rb"ngspice-(\d+)", subprocess.check_output(["ngspice", "--version"]))[1])
 
 
 def deck(netlist, control, include=True):
@@ -65,7 +66,8 @@ class DeckTest(unittest.TestCase):
 
     def ngspice(self, netlist, control, include=True):
         (self.folder / "deck.cir").write_text(deck(netlist, control, include))
-        return self.execute("ngspice", "-b", "deck.cir")
+        # Buffered by lines, a message cannot land in the middle of a number.
+        return self.execute("stdbuf", "-oL", "ngspice", "-b", "deck.cir")
 
     def report(self, name="report.xml"):
         """The first element under the root of a report, which must fit the schema."""

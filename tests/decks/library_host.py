@@ -2,8 +2,10 @@
 
 @NAME  prints the first value of a vector      !      waits until ngspice is idle
 ?TEXT  waits until ngspice prints the text     ^TEXT  has Ctrl-C pressed when it does
+%NAME  switches to a locale
 """
 import ctypes
+import locale
 import os
 import signal
 import sys
@@ -34,6 +36,8 @@ def receive(line, _id, _context):
 def obey(argument):
     if argument[0] == "@":
         lines.append(f"vector {ngspice.ngGet_Vec_Info(argument[1:].encode()).contents.real[0]:.12g}")
+    elif argument[0] == "%":
+        locale.setlocale(locale.LC_ALL, argument[1:])
     elif argument[0] == "^":
         cues.append(argument[1:])
     elif argument[0] in "?!":

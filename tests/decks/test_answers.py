@@ -7,7 +7,7 @@ import xml.etree.ElementTree as xml
 
 from harness import AMPLIFIER, DIVIDER, PROGRAM, ROOT, DeckTest, echoed, printed
 
-LOW_PASS = "v1 in 0 dc 0 ac 1 pulse(0 1 0 1n)\nr1 in out 1k\nc1 out 0 1u\n"
+LOW_PASS = "v1 in 0 dc 0 ac 1 pulse(0 1 0 1n 1n 1 2)\nr1 in out 1k\nc1 out 0 1u\n"
 BAND_PASS = "v1 in 0 ac 1\nl1 in a 10m\nc1 a out 1u\nr1 out 0 20\n"
 
 

@@ -4,7 +4,7 @@ import stat
 import statistics
 import xml.etree.ElementTree as xml
 
-from harness import DIVIDER, ROOT, DeckTest, deck, echoed, printed, workloads
+from harness import DIVIDER, RELEASE, ROOT, DeckTest, deck, echoed, printed, workloads
 
 FILTER = workloads.netlist(workloads.active_filter())
 STATISTICS = "nom mean std min max p1 p5 p50 p95 p99".split()
@@ -249,7 +249,7 @@ class Refusals(DeckTest):
             "ac dec 5 1 v(out) r1=1%": r"'v\(out\)' is not a frequency",
             "ac dec 5 0 10 v(out) r1=1%": "cannot start at 0",
             "ac dec 5 100 1m v(out) r1=1%": "meg is mega",
-            "ac dec 1 1 5 v(out) r1=1%": "shorter than one step",
+            **({"ac dec 1 1 5 v(out) r1=1%": "shorter than one step"} if RELEASE < 43 else {}),
             "ac dec 99999 1 1g v(out) r1=1%": "more than 100000 points",
             "ac dec 5 1 10 v(out) r1=1% at=11": "outside the sweep",
         }.items():

@@ -48,6 +48,27 @@ class Program(DeckTest):
             self.assert_close(self.rows()[0]["out"], answers[-1])
         self.assertEqual(len(set(answers)), 3)
 
+    def test_no_command_is_run_wherever_it_stands(self):
+        block = ".control\npre_shell touch ran\nshell touch ran\n.endc\n"
+        (self.folder / "inner").mkdir()
+        (self.folder / "inner/block.inc").write_text(block)
+        (self.folder / "inner/outer.inc").write_text(".include block.inc\n")
+        (self.folder / "inner/kit.lib").write_text(f".lib a\n.lib kit.lib b\n.endl\n.lib b\n{block}.endl\n")
+        for title, lines in (("t", ".include inner/outer.inc"), ("t", ".lib inner/kit.lib a"), ("t", block.replace("l\n", "led\n", 1)),
+                             ("t", " *#shell touch ran"), ("t", "=#shell touch ran"), ("t", "*#echo `touch ran`"),
+                             ("*ng_script", ".control\nshell touch ran")):
+            with self.subTest(lines):
+                (self.folder / "deck.cir").write_text(f"{title}\n{DIVIDER}{lines}\n")
+                self.assertIn("0 errors", self.execute(PROGRAM, "check", "deck.cir"))
+                self.assertEqual(list(self.folder.rglob("ran")), [])
+
+    def test_the_source_path_is_searched(self):
+        (self.folder / "models").mkdir()
+        (self.folder / "models/parts.inc").write_text(DIVIDER)
+        (self.folder / ".spiceinit").write_text("set sourcepath = ( . models )\n")
+        (self.folder / "deck.cir").write_text("t\n.include parts.inc\n")
+        self.assertIn("0 errors", self.execute(PROGRAM, "check", "deck.cir"))
+
     def test_data_on_standard_output_is_alone_there(self):
         text = self.execute("sh", "-c", '"$0" mc plain.cir op "v(out)" r1=0% runs=2 csv=/dev/stdout 2>report', PROGRAM)
         self.assertEqual(text, "run,r1,out\n1,1000,7.5\n2,1000,7.5\n")
@@ -55,7 +76,9 @@ class Program(DeckTest):
     def test_exit_statuses(self):
         (self.folder / "floating.cir").write_text(f"floating\n{DIVIDER}c2 out loose 1n\n")
         (self.folder / "broken.cir").write_text(f"broken\n{DIVIDER}x1 out missing\n")
-        (self.folder / "wide.cir").write_text(f"wide\n{DIVIDER}", encoding="utf-16")
+        (self.folder / "binary.cir").write_bytes(b"PK\3\4\0\0\0")
+        (self.folder / "lost.cir").write_text("lost\n.include gone.lib\n")
+        (self.folder / "loop.cir").write_text("* loop\n.include loop.cir\n")
         run = ("op", "v(out)", "r1=1%")
         for arguments, status, message in (
                 (("tol", "plain.cir", "r*=1%"), 0, "2 parts"),
@@ -66,7 +89,9 @@ class Program(DeckTest):
                 (("mc", "plain.cir", "op", "v(no)", "r1=1%"), 2, "no node 'no'"),
                 (("mc", "absent.cir", *run), 2, "cannot read absent.cir"),
                 (("mc", ".", *run), 2, "Is a directory"),
-                (("mc", "wide.cir", *run), 2, "UTF-16"),
+                (("mc", "binary.cir", *run), 2, "not text"),
+                (("check", "lost.cir"), 2, "lost.cir, line 2: cannot find gone.lib"),
+                (("check", "loop.cir"), 2, "no end to including loop.cir"),
                 (("mc", "broken.cir", *run), 2, "missing"),
                 (("dance", "plain.cir"), 2, "no verb 'dance'"),
                 ((), 2, "usage:")):

@@ -8,7 +8,7 @@ import sys
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from harness import DIVIDER, INCLUDE, LIBRARY_HOST, DeckTest, deck, echoed, printed, workloads
+from harness import BUILD, DIVIDER, INCLUDE, LIBRARY_HOST, RELEASE, DeckTest, deck, echoed, printed, workloads
 
 LONG_RUN = "topo mc ac dec 50 100 1meg v(out) rf*=1% runs=1e9"
 
@@ -63,7 +63,7 @@ end""")
         """The real program, with its release number changed."""
         program = Path(shutil.which("ngspice")).read_bytes()
         other = self.folder / "other-ngspice"
-        other.write_bytes(program.replace(b"\00039\0", b"\00093\0"))
+        other.write_bytes(program.replace(b"\0%d\0" % RELEASE, b"\00093\0"))
         other.chmod(0o755)
         (self.folder / "deck.cir").write_text(deck(DIVIDER, "op\nprint out"))
         text = self.execute(other, "-b", "deck.cir")
@@ -74,6 +74,7 @@ end""")
 class Invisible(DeckTest):
     def results(self, netlist, control, include):
         text = self.ngspice(netlist, control.replace("SAVE", "wrdata results all"), include)
+        text = text.replace(f" {BUILD}/share/ngtopo", "")  # newer releases add any include's folder to $sourcepath
         return re.sub(r".*Reference value.*[\r\n]+", "", text), (self.folder / "results").read_bytes()
 
     def assert_invisible(self, netlist, control):

@@ -2,7 +2,9 @@
 # make demo       run a Monte Carlo on netlists/filter.cir
 # make check      run the tests
 # make bench      measure speed beside plain ngspice and plain KLU
-# make install prefix=DIR
+# make install prefix=DIR, make uninstall prefix=DIR
+# make dist       a tarball of the sources, in build/
+# make deb        a Debian package, in build/
 # make lint, make strict, make sanitize: the checks of .ci/run; make format: apply clang-format
 #
 # Each of them first installs the Debian packages that it lacks, and runs ./configure if need be.
@@ -11,10 +13,10 @@ BUILD = build
 INSTALL_PACKAGES = plugin/install-packages
 BUILD_PACKAGES = gcc libc6-dev autoconf pkgconf ngspice libngspice0-dev libsuitesparse-dev \
 	libxml2-dev librandom123-dev libplanarity-dev libcmocka-dev
-TEST_PACKAGES = python3 libxml2-utils time locales
+TEST_PACKAGES = python3 libxml2-utils time locales dpkg-dev
 LINT_PACKAGES = clang-format clang-tidy
 
-.PHONY: all demo check bench install lint format strict sanitize clean distclean objects engine-tests
+.PHONY: all demo check bench install uninstall dist deb lint format strict sanitize clean distclean objects engine-tests
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -118,7 +120,28 @@ install: $(PLUGIN) $(PROGRAM)
 	install -D -m 644 -t "$(DESTDIR)$(prefix)/share/ngtopo" docs/ngtopo.xsd plugin/host/nullor.lib
 	@$(call include_for,$$(realpath -ms "$(prefix)")) > "$(DESTDIR)$(prefix)/share/ngtopo/ngtopo.inc"
 	@chmod 644 "$(DESTDIR)$(prefix)/share/ngtopo/ngtopo.inc"
+	install -D -m 644 docs/ngtopo.1 "$(DESTDIR)$(prefix)/share/man/man1/ngtopo.1"
+	install -D -m 644 -t "$(DESTDIR)$(prefix)/share/doc/ngtopo" README.md LICENSE
+	install -D -m 644 -t "$(DESTDIR)$(prefix)/share/doc/ngtopo/docs" docs/*.md docs/*.svg
+	install -D -m 644 -t "$(DESTDIR)$(prefix)/share/doc/ngtopo/netlists" netlists/*.cir netlists/*.sbatch
 	@echo "In a deck, write: .include $$(realpath -ms "$(prefix)")/share/ngtopo/ngtopo.inc"
+
+uninstall:
+	rm -f "$(DESTDIR)$(prefix)/bin/ngtopo" "$(DESTDIR)$(prefix)/share/man/man1/ngtopo.1"
+	rm -rf "$(DESTDIR)$(prefix)/lib/ngtopo" "$(DESTDIR)$(prefix)/share/ngtopo" \
+		"$(DESTDIR)$(prefix)/share/doc/ngtopo"
+
+dist: configure
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/ngtopo-$(VERSION).tar.gz --transform 's,^,ngtopo-$(VERSION)/,' --sort=name \
+		--owner=0 --group=0 --exclude=__pycache__ README.md LICENSE Makefile configure.ac configure \
+		.ci .clang-format .clang-tidy docs netlists patches plugin tests
+
+deb: $(PLUGIN) $(PROGRAM)
+	@$(INSTALL_PACKAGES) dpkg-dev
+	rm -rf $(BUILD)/deb
+	$(MAKE) --no-print-directory install prefix=/usr DESTDIR=$(BUILD)/deb/debian/ngtopo
+	plugin/make-deb $(BUILD)/deb $(VERSION) $(BUILD)
 
 clean:
 	rm -rf $(BUILD)
@@ -146,7 +169,8 @@ check: all $(ENGINE_TESTS)
 
 bench: all $(BUILD)/tests/klu_baseline
 	@$(INSTALL_PACKAGES) $(TEST_PACKAGES)
-	python3 -B tests/bench/bench.py $(BUILD) $(if $(REAL),--real "$(REAL)")
+	python3 -B tests/bench/bench.py $(BUILD) $(if $(REAL),--real "$(REAL)") \
+		$(if $(NEWER),--newer "$(NEWER)") $(if $(ONLY),--only $(ONLY))
 
 engine-tests: $(ENGINE_TESTS)
 	@for test in $^; do $$test || exit 1; done

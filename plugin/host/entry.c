@@ -176,7 +176,7 @@ static void greet(const void *caller, const struct ng_offer *offer) {
 /* Only an ngspice with the patch calls this, before CMdevNum(). */
 void CMattach(const struct ng_offer *offer) {
     if (offer->version == 1) {
-        greet(__builtin_return_address(0), offer);
+        greet(offer->commands, offer);
     }
 }
 

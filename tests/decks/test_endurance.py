@@ -64,13 +64,14 @@ end""", NGTOPO_FAIL_STEP=str(step))
                         self.assertEqual((self.folder / f"result{n}").read_bytes(), (self.folder / "result0").read_bytes(), n)
 
     def test_a_thousand_commands_leak_nothing(self):
-        """But for what ngspice itself loses in as many analyses."""
+        """The plugin's own blocks are counted. ngspice loses the names of each plot that it loads."""
         commands = [command for netlist, command in COMMANDS if netlist != AMPLIFIER and "reduce" not in command]
         control = "repeat 100\n" + "".join(f"topo {command}\ndestroy all\n" for command in commands) + "end"
         text = self.watched(LINEAR, control)
         heap = list(map(int, echoed(text, "heap")))[::len(commands)]
         self.assertGreaterEqual(len(heap) * len(commands), 1000)
-        self.assertLess((heap[-1] - heap[19]) / 80 / len(commands), 16)
+        self.assertEqual(len(set(echoed(text, "blocks")[len(commands):])), 1)
+        self.assertLess((heap[-1] - heap[19]) / 80 / len(commands), 2000)
         self.assertEqual(len(set(echoed(text, "descriptor"))), 1)
 
     def test_a_full_disk_leaves_the_old_file_and_a_working_host(self):

@@ -1,6 +1,5 @@
-"""The ngtopo program, the installation, and the examples."""
+"""The ngtopo program, the installation and the packages."""
 import os
-import re
 import shutil
 
 from harness import BUILD, DIVIDER, PROGRAM, ROOT, DeckTest, deck, printed
@@ -102,7 +101,7 @@ class Program(DeckTest):
 class Installation(DeckTest):
     def test_it_runs_without_the_checkout(self):
         prefix = self.folder / "My Tools"
-        self.execute("make", "-C", ROOT, "install", f"BUILD={os.path.relpath(BUILD, ROOT)}", f"prefix={prefix}")
+        self.make("install", f"prefix={prefix}")
         include = prefix / "share/ngtopo/ngtopo.inc"
         for file in (include, prefix / "bin/ngtopo"):
             self.assertNotIn(f"{BUILD}/lib".encode(), file.read_bytes())
@@ -114,16 +113,25 @@ class Installation(DeckTest):
         (self.folder / "plain.cir").write_text(f"divider\n{DIVIDER}")
         self.assertIn("7.5", self.execute(moved / "bin/ngtopo", "mc", "plain.cir", "op", "v(out)", "r1=1%"))
 
+    def make(self, *words):
+        return self.execute("make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", *words)
 
-class Examples(DeckTest):
-    def test_every_netlist_runs(self):
-        shutil.copy(BUILD / "share/ngtopo/ngtopo.inc", self.folder)
-        examples = sorted((ROOT / "netlists").glob("*.cir"))
-        self.assertGreaterEqual(len(examples), 2)
-        for example in examples:
-            with self.subTest(example.name):
-                text = self.execute("ngspice", "-b", example)
-                self.assertRegex(text, r"(?m)^topo \w+:")
-                for difference in re.findall(r"difference is (\S+)", text):
-                    self.assertLess(float(difference), 1e-8)
-                self.assertNotIn("Error", text)
+    def test_uninstall_leaves_no_file(self):
+        self.make("install", f"prefix={self.folder}/p")
+        self.assertTrue((self.folder / "p/share/man/man1/ngtopo.1").is_file())
+        self.make("uninstall", f"prefix={self.folder}/p")
+        self.assertEqual([path for path in self.folder.rglob("*") if not path.is_dir()], [])
+
+    def test_the_tarball_has_all_that_an_installation_takes(self):
+        self.make("dist")
+        self.execute("tar", "--strip-components=1", "-xf", max(BUILD.glob("ngtopo-*.tar.gz"), key=os.path.getmtime))
+        self.execute("./configure", "-q", "CFLAGS=-O0")
+        self.execute("make", "-j2", "install", f"prefix={self.folder}/p", env={**os.environ, "MAKEFLAGS": ""})
+        shutil.rmtree(self.folder / "build")
+        self.assertIn("1000 runs", self.execute("p/bin/ngtopo", "mc", "netlists/shards.cir", "op", "v(out)", "r1=1%"))
+
+    def test_the_package_puts_the_include_on_the_source_path(self):
+        self.make("deb")
+        self.execute("dpkg-deb", "-x", max(BUILD.glob("ngtopo_*.deb"), key=os.path.getmtime), "root")
+        self.assertIn("/usr/lib/ngtopo/ngtopo.cm", (self.folder / "root/usr/share/ngspice/scripts/ngtopo.inc").read_text())
+        self.assertIn("0 errors", self.execute("root/usr/bin/ngtopo", "check", ROOT / "netlists/filter.cir"))

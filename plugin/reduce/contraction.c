@@ -216,15 +216,16 @@ static bool solve(struct reducer *reducer, const struct net *given, int depth, i
         arena_copy(&scratch, given->edges, (size_t)given->count * sizeof *given->edges),
         given->count, given->inner_count};
     struct peeled peeled = {ONE, NEW(&scratch, int, 2 * count)};
-    bool ok = (net.edges && peeled.direct) || FAIL_MEMORY(reducer->error);
-    for (int p = 0; ok && p < count; p++) {
+    if (!net.edges || !peeled.direct) {
+        arena_release(&scratch);
+        return FAIL_MEMORY(reducer->error);
+    }
+    for (int p = 0; p < count; p++) {
         peeled.direct[p] = polynomials[p] = ZERO;
     }
-    if (ok) {
-        peel(reducer, &net, depth == 0 || reducer->uses_series, &peeled);
-        ok = peeled.factor == ZERO ||
-             solve_once(reducer, &net, depth, polynomials, peeled.direct + count);
-    }
+    peel(reducer, &net, depth == 0 || reducer->uses_series, &peeled);
+    const bool ok = peeled.factor == ZERO ||
+                    solve_once(reducer, &net, depth, polynomials, peeled.direct + count);
     /* At the top the factor would only cancel. */
     const int factor = depth > 0 || peeled.factor == ZERO ? peeled.factor : ONE;
     for (int p = count - 1; ok && p >= 0; p--) {

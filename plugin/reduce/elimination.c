@@ -167,6 +167,16 @@ static void hand_over(struct eliminator *eliminator, const struct front *front) 
     }
 }
 
+/* The list takes over the front's memory, unless it cannot grow. */
+static bool put_waiting(struct eliminator *eliminator, struct front front) {
+    APPEND(&eliminator->scratch, eliminator->waiting, (struct front){0});
+    if (eliminator->scratch.failed) {
+        return false;
+    }
+    eliminator->waiting.items[eliminator->waiting.count - 1] = front;
+    return true;
+}
+
 /* A chain of nodes with the same neighbours shares one front. Gives its length, or 0. */
 static int eliminate_from(struct eliminator *eliminator, int first) {
     const struct elimination_tree *tree = &eliminator->tree;
@@ -176,19 +186,18 @@ static int eliminate_from(struct eliminator *eliminator, int first) {
         last++;
     }
     struct front front = {.pivots = last - first + 1, .parent = tree->parent[last]};
-    const int waiting = assemble(eliminator, first, &front) ? eliminator->waiting.count : -1;
-    if (waiting >= 0) {
-        factor(&front);
-        if (front.parent >= 0 && tree->goes[front.parent]) {
-            APPEND(&eliminator->scratch, eliminator->waiting, front);
-        } else {
-            hand_over(eliminator, &front);
-        }
+    if (!assemble(eliminator, first, &front)) {
+        front_free(&front);
+        return 0;
     }
-    if (waiting < 0 || eliminator->waiting.count == waiting) {
+    factor(&front);
+    if (front.parent < 0 || !tree->goes[front.parent]) {
+        hand_over(eliminator, &front);
+        front_free(&front);
+    } else if (!put_waiting(eliminator, front)) {
         front_free(&front);
     }
-    return waiting < 0 || eliminator->scratch.failed ? 0 : front.pivots;
+    return eliminator->scratch.failed ? 0 : front.pivots;
 }
 
 static bool eliminate_all(struct eliminator *eliminator, const struct team *team,

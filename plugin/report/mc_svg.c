@@ -161,7 +161,7 @@ static void draw_histogram(const struct picture *picture, int answer, double top
     const struct spec *spec = s >= 0 ? &study->specs[s] : NULL;
     const struct tally *tally = &ledger->tallies[answer_row(study, answer)];
     const double marks[] = {study->nominal[answer_row(study, answer)],
-                            spec ? spec->least : HUGE_VAL, spec ? spec->most : HUGE_VAL};
+                            s >= 0 ? spec->least : HUGE_VAL, s >= 0 ? spec->most : HUGE_VAL};
     struct chart chart = {picture->svg,
                           {LEFT, top, HISTOGRAM_WIDTH, HISTOGRAM_ROW - GAP},
                           span_empty(false),
@@ -173,11 +173,11 @@ static void draw_histogram(const struct picture *picture, int answer, double top
     }
     span_pad(&chart.x, 0.05);
     const char *title =
-        spec ? arena_format(picture->arena, "%s = %.40s", spec->name, spec->text)
-             : arena_format(picture->arena, "%s %s", answer_label(study, answer),
-                            study->axis.kind == OP ? ""
-                                                   : mc_point_label(picture->arena, &study->axis));
-    if (spec && isfinite(ledger->specs[s].cpk)) {
+        s >= 0 ? arena_format(picture->arena, "%s = %.40s", spec->name, spec->text)
+               : arena_format(
+                     picture->arena, "%s %s", study->signals.items[answer].label,
+                     study->axis.kind == OP ? "" : mc_point_label(picture->arena, &study->axis));
+    if (s >= 0 && isfinite(ledger->specs[s].cpk)) {
         title = arena_format(picture->arena, "%s; Cpk %.2f", title, ledger->specs[s].cpk);
     }
     chart_draw_axes(&chart, title, "", NULL);

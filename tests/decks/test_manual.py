@@ -32,7 +32,7 @@ class Examples(DeckTest):
                 self.assertNotIn("Error", text)
 
     def test_every_verb_has_an_example_and_a_page(self):
-        verbs = set(re.findall(r"(?m)^ +(?:topo )?(\w+)  ", self.execute(BUILD / "bin/ngtopo", "help"))) - {"help"}
+        verbs = set(re.findall(r"(?m)^ +(\w+) ", self.execute(BUILD / "bin/ngtopo", "help"))) - {"help"}
         self.assertGreaterEqual(len(verbs), 13)
         for texts in ([path.read_text() for path in (ROOT / "netlists").glob("*.cir")], [block for _, _, block in blocks("")]):
             self.assertEqual(verbs - set(re.findall(r"(?m)^topo (\w+)", "\n".join(texts))), set())

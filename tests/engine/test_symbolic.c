@@ -84,7 +84,7 @@ static void every_method_gives_the_determinant(void **state) {
         struct formula symbols;
         struct diagram diagram;
         struct alphabet alphabet;
-        struct forecast forecast;
+        struct forecast forecast = {0};
         struct polynomial both[2];
         struct error error;
         double terms[2];

@@ -21,8 +21,10 @@ static bool run(struct command *command) {
     }
     const struct diagnosis *diagnosis = &examined.diagnosis;
     const int *counts = diagnosis->counts;
-    say(&command->printer, "topo check: %d error%s, %d warning%s, %d note%s", counts[0],
-        plural(counts[0]), counts[1], plural(counts[1]), counts[2], plural(counts[2]));
+    say(&command->printer, "topo check: %s, %d warning%s, %d note%s",
+        counts[0] ? arena_format(command->arena, "%d error%s", counts[0], plural(counts[0]))
+                  : "passed",
+        counts[1], plural(counts[1]), counts[2], plural(counts[2]));
     say_wrapped(&command->printer, "  circuit: ", check_summary(command->arena, diagnosis));
     if (diagnosis->has_devices) {
         say(&command->printer, "  devices: judged by their pins, not by their bias");

@@ -182,7 +182,7 @@ static bool note_faults(struct experiment *experiment) {
     }
     if (examined.diagnosis.counts[SEVERITY_ERROR] > 0) {
         APPEND(command->arena, experiment->study.notes,
-               "topo check finds an error in this circuit, so ngspice's results may mean nothing");
+               "topo check fails on this circuit, so ngspice's results may mean nothing");
     }
     return true;
 }

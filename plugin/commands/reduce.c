@@ -173,7 +173,7 @@ static void print_report(const struct job *job) {
         job->before.capacitors, job->after.capacitors, job->reduced.quick_nodes ? "" : "; exact");
     if (job->reduced.quick_nodes) {
         say(printer,
-            "  error:  none at DC; at %g Hz, %.2g%% along a net and %.2g%% in the load on its "
+            "  change: none at DC; at %g Hz, %.2g%% along a net and %.2g%% in the load on its "
             "driver",
             job->request.highest_hertz, 100 * deviation.voltage, 100 * deviation.load);
     }

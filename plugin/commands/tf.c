@@ -224,7 +224,7 @@ static bool publish(struct job *job) {
         transfer->is_expanded ? ""
                               : arena_format(command->arena, ", as a sequence of %ld operations",
                                              formula_operations(&transfer->formula, 0)));
-    say_wrapped(&command->printer, job->most_error > 0 ? "  error:  " : "  check:  ", check);
+    say_wrapped(&command->printer, "  check:  ", check);
     if (!deliver_formula(command, &transfer->formula, &job->output)) {
         return false;
     }

@@ -301,7 +301,8 @@ static long rehearse(struct reducer *reducer, int seed, int *polynomials) {
         cluster.edges.items[e].variable = formula_step(&draft, NULL);
     }
     reducer->cluster = &cluster;
-    const bool ok = !scratch.failed && attempt(reducer, seed, &draft, polynomials);
+    const bool ok =
+        cluster.edges.items && !scratch.failed && attempt(reducer, seed, &draft, polynomials);
     for (int p = 0; ok && p < polynomial_count(&cluster); p++) {
         if (polynomials[p] >= 0) {
             APPEND(&scratch, draft.results, polynomials[p]);

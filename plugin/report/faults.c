@@ -65,7 +65,7 @@ static const struct fault_words words[FAULTS] = {
                           "At DC a capacitor is open, and so is a gate. Nothing else sets the "
                           "voltage of these nodes.",
                           "falls back on a short transient for its operating point, which can be "
-                          "wrong everywhere in the circuit without an error.",
+                          "wrong everywhere in the circuit without failing.",
                           "Connect or remove the loose part, or add a large resistor to ground."},
     [FAULT_CHARGING] =
         {"charging", "a current source charges a capacitor for ever",
@@ -89,7 +89,7 @@ static const struct fault_words words[FAULTS] = {
         {"high-index", "a signal is differentiated more than once",
          "Ideal sources make one element differentiate what another has "
          "differentiated already.",
-         "magnifies its own errors in a transient, the more the smaller the step.",
+         "magnifies its own inaccuracy in a transient, the more the smaller the step.",
          "Put a small resistor in series with the capacitors, or a large one across "
          "the inductors."},
     [FAULT_CAPACITOR_LOOP] = {"capacitor-loop", "a voltage is forced across a capacitor",

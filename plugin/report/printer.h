@@ -8,6 +8,7 @@ struct printer {
 };
 
 /* The text may hold several lines, and does not end in a newline. */
+/* PySpice raises an exception at any line with "error" in it: keep that word for failures. */
 void say(const struct printer *printer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

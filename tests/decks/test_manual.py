@@ -49,7 +49,7 @@ class Examples(DeckTest):
                 commands = [line + "echo status $topo_status\n" * line.startswith("topo") for line in lines if line not in cards]
                 text = self.ngspice(circuit + "".join(cards), "".join(commands), include=False)
                 self.assertEqual(echoed(text, "status"), ["0"] * sum(line.startswith("topo") for line in lines), text)
-                self.assertNotIn("Error", text)
+                self.assertNotIn("error", text.lower(), "PySpice would raise an exception")
                 commands_run += len(commands)
         self.assertGreater(commands_run, 20)
 

@@ -58,7 +58,7 @@ class Program(DeckTest):
                              ("*ng_script", ".control\nshell touch ran")):
             with self.subTest(lines):
                 (self.folder / "deck.cir").write_text(f"{title}\n{DIVIDER}{lines}\n")
-                self.assertIn("0 errors", self.execute(PROGRAM, "check", "deck.cir"))
+                self.assertIn("check: passed", self.execute(PROGRAM, "check", "deck.cir"))
                 self.assertEqual(list(self.folder.rglob("ran")), [])
 
     def test_the_source_path_is_searched(self):
@@ -66,7 +66,7 @@ class Program(DeckTest):
         (self.folder / "models/parts.inc").write_text(DIVIDER)
         (self.folder / ".spiceinit").write_text("set sourcepath = ( . models )\n")
         (self.folder / "deck.cir").write_text("t\n.include parts.inc\n")
-        self.assertIn("0 errors", self.execute(PROGRAM, "check", "deck.cir"))
+        self.assertIn("check: passed", self.execute(PROGRAM, "check", "deck.cir"))
 
     def test_data_on_standard_output_is_alone_there(self):
         text = self.execute("sh", "-c", '"$0" mc plain.cir op "v(out)" r1=0% runs=2 csv=/dev/stdout 2>report', PROGRAM)
@@ -134,4 +134,4 @@ class Installation(DeckTest):
         self.make("deb")
         self.execute("dpkg-deb", "-x", max(BUILD.glob("ngtopo_*.deb"), key=os.path.getmtime), "root")
         self.assertIn("/usr/lib/ngtopo/ngtopo.cm", (self.folder / "root/usr/share/ngspice/scripts/ngtopo.inc").read_text())
-        self.assertIn("0 errors", self.execute("root/usr/bin/ngtopo", "check", ROOT / "netlists/filter.cir"))
+        self.assertIn("check: passed", self.execute("root/usr/bin/ngtopo", "check", ROOT / "netlists/filter.cir"))

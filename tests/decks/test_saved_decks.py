@@ -16,7 +16,7 @@ class SavedDecks(DeckTest):
         for verb, *words in (command.replace("OUT", node).split() for command in VERBS):
             self.execute(PROGRAM, verb, "my deck.cir", *words)
             results.append((self.folder / "result").read_text().split("\n", 1)[1])
-        self.assertIn("0 errors", self.execute(PROGRAM, "check", "my deck.cir"))
+        self.assertIn("check: passed", self.execute(PROGRAM, "check", "my deck.cir"))
         return results
 
     def by_plugin(self, netlist, node="out"):

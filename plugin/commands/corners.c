@@ -23,15 +23,15 @@ static const char *describe_corner(struct arena *arena, const struct variation *
 static bool print_extremes(const struct command *command, const struct study *study, int answer,
                            const struct extremes *extremes) {
     struct arena *arena = command->arena;
-    const struct spec *spec =
-        answer >= study->output_count ? &study->specs[answer - study->output_count] : NULL;
-    const bool has_limit = spec && (isfinite(spec->least) || isfinite(spec->most));
+    const bool is_spec = answer >= study->output_count;
+    const struct spec *spec = is_spec ? &study->specs[answer - study->output_count] : NULL;
+    const bool has_limit = is_spec && (isfinite(spec->least) || isfinite(spec->most));
     const bool passes =
         !has_limit || (spec_passes(spec, extremes->corners[0].value) &&
                        spec_passes(spec, extremes->corners[1].value) && extremes->unmeasured == 0);
     say(&command->printer, "  %s%s%s: nominal %.6g%s", answer_label(study, answer),
-        spec || study->axis.kind == OP ? "" : " ",
-        spec || study->axis.kind == OP ? "" : mc_point_label(arena, &study->axis),
+        is_spec || study->axis.kind == OP ? "" : " ",
+        is_spec || study->axis.kind == OP ? "" : mc_point_label(arena, &study->axis),
         study->nominal[answer_row(study, answer)],
         has_limit
             ? arena_format(arena, "; %s: %s", spec_limits(arena, spec), passes ? "met" : "NOT met")

@@ -121,7 +121,7 @@ static void find_potentials(struct arena *arena, struct form *form) {
             const int parent = other_end(forest->graph.edges[e], v);
             const int *range = &start[forest->place[parent]];
             const bool is_direct = range[1] - range[0] <= LONGEST_POTENTIAL;
-            struct step above[LONGEST_POTENTIAL];
+            struct step above[LONGEST_POTENTIAL] = {{0}};
             struct combination known = {above, 0, 0};
             for (; is_direct && all.items && known.count < range[1] - range[0]; known.count++) {
                 above[known.count] = all.items[range[0] + known.count];

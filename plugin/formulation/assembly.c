@@ -14,17 +14,65 @@ struct combination only(int unknown) {
     return (struct combination){&one, unknown > GROUND, unknown};
 }
 
+static struct sum *sum_at(const struct pattern *all, struct sum *sums, struct position at) {
+    return &sums[pattern_find(all, at.row, at.column)];
+}
+
+static void accumulate(struct sum *sum, struct amount amount) {
+    const double parts[] = {amount.constant, amount.times_s, amount.over_s};
+    for (int i = 0; i < 3; i++) {
+        sum->value[i] += parts[i];
+        sum->size[i] += fabs(parts[i]);
+    }
+}
+
+/* What falls on a tabled entry is always listed, to be evaluated at each point. */
+static void add_entry(struct assembly *assembly, struct position at, struct amount amount) {
+    struct sum *sum =
+        assembly->sums ? sum_at(&assembly->source->pattern, assembly->sums, at) : NULL;
+    if (sum && !sum->table) {
+        accumulate(sum, amount);
+    } else {
+        APPEND(&assembly->scratch, assembly->positions, at);
+        APPEND(&assembly->scratch, assembly->amounts, amount);
+    }
+}
+
+void assembly_take_source(struct assembly *assembly) {
+    const struct linear_system *source = assembly->source;
+    const struct pattern *pattern = &source->pattern;
+    struct sum *sums = NEW(&assembly->scratch, struct sum, pattern_entries(pattern));
+    if (!sums) {
+        return;
+    }
+    assembly->sums = sums;
+    assembly->tabled_count = source->tabled_count;
+    for (int t = 0; t < source->tabled_count; t++) {
+        sums[source->tabled_entry[t]].table = t + 1;
+    }
+    for (int column = 1; column < pattern->size; column++) {
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            const struct amount amount =
+                sums[e].table
+                    ? (struct amount){.constant = 1, .table = sums[e].table}
+                    : (struct amount){creal(source->lumped[e]), cimag(source->lumped[e]), 0, 0};
+            if (pattern->row[e] != GROUND) {
+                add_entry(assembly, (struct position){pattern->row[e], column}, amount);
+            }
+        }
+    }
+}
+
 void assembly_add(struct assembly *assembly, struct combination rows, struct combination columns,
                   struct amount amount, int sign) {
     for (int i = 0; i < rows.count && !assembly->scratch.failed; i++) {
         for (int j = 0; j < columns.count; j++) {
             const double factor = sign * rows.steps[i].sign * columns.steps[j].sign;
-            APPEND(&assembly->scratch, assembly->positions,
-                   (struct position){rows.steps[i].edge + rows.offset,
-                                     columns.steps[j].edge + columns.offset});
-            APPEND(&assembly->scratch, assembly->amounts,
-                   (struct amount){factor * amount.constant, factor * amount.times_s,
-                                   factor * amount.over_s, amount.table});
+            add_entry(assembly,
+                      (struct position){rows.steps[i].edge + rows.offset,
+                                        columns.steps[j].edge + columns.offset},
+                      (struct amount){factor * amount.constant, factor * amount.times_s,
+                                      factor * amount.over_s, amount.table});
         }
     }
 }
@@ -40,21 +88,14 @@ struct amount *amounts_of(struct arena *arena, const struct linear_system *syste
     return amounts;
 }
 
-static struct sum *sum_at(const struct pattern *all, struct sum *sums, struct position at) {
-    return &sums[pattern_find(all, at.row, at.column)];
-}
-
 static void add_up(const struct assembly *assembly, const struct pattern *all, struct sum *sums,
                    struct linear_system *system) {
     for (int k = 0; k < assembly->amounts.count; k++) {
         const struct amount *amount = &assembly->amounts.items[k];
-        const double parts[] = {amount->constant, amount->times_s, amount->over_s};
         struct sum *sum = sum_at(all, sums, assembly->positions.items[k]);
-        for (int i = 0; !amount->table && i < 3; i++) {
-            sum->value[i] += parts[i];
-            sum->size[i] += fabs(parts[i]);
-        }
-        if (amount->table && !sum->table) {
+        if (!amount->table) {
+            accumulate(sum, *amount);
+        } else if (!sum->table) {
             sum->table = ++system->tabled_count;
         }
     }
@@ -108,12 +149,14 @@ static void tabulate(const struct assembly *assembly, const struct pattern *all,
 bool assembly_finish(struct arena *arena, struct assembly *assembly, int size,
                      struct linear_system *system) {
     struct arena *scratch = &assembly->scratch;
-    struct pattern all;
-    *system = (struct linear_system){.sweep = assembly->source->sweep};
-    struct sum *sums = !scratch->failed && pattern_build(scratch, size, assembly->positions.items,
-                                                         assembly->positions.count, &all)
-                           ? NEW(scratch, struct sum, pattern_entries(&all))
-                           : NULL;
+    struct pattern all = assembly->source->pattern;
+    struct sum *sums = scratch->failed ? NULL : assembly->sums;
+    *system = (struct linear_system){.sweep = assembly->source->sweep,
+                                     .tabled_count = assembly->tabled_count};
+    if (!sums && !scratch->failed &&
+        pattern_build(scratch, size, assembly->positions.items, assembly->positions.count, &all)) {
+        sums = NEW(scratch, struct sum, pattern_entries(&all));
+    }
     if (sums) {
         const int most = pattern_entries(&all);
         add_up(assembly, &all, sums, system);

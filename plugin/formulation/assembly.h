@@ -28,7 +28,13 @@ struct assembly {
     struct arena scratch;
     struct LIST_OF(struct position) positions;
     struct LIST_OF(struct amount) amounts;
+    struct sum *sums; /* of the source's entries, after assembly_take_source() */
+    int tabled_count;
 };
+
+/* Begins with the source's entries. All that is added must then fall on them, which takes no
+ * memory and no sorting. */
+void assembly_take_source(struct assembly *assembly);
 
 /* One unknown, or none if that is not above ground. */
 struct combination only(int unknown);

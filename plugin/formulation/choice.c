@@ -87,16 +87,19 @@ bool choose_form(struct arena *arena, const struct choice_request *request, stru
     *choice = (struct choice){.survey = {.circuit = request->circuit, .system = request->system},
                               .chosen = nodal};
     form_outline(arena, &choice->survey, FORM_MNA, NULL, nodal, error);
+    const struct link_counts counts = count_links(request->circuit, request->system->sweep.is_ac);
     /* Cuts keep the sparsity of nodes. If they halve the unknowns, ordering both is a waste. */
     const bool is_plain_gain =
-        pattern->size > LARGE && !request->is_pinned &&
-        2 * count_links(request->circuit, request->system->sweep.is_ac).cuts < pattern->size;
+        pattern->size > LARGE && !request->is_pinned && 2 * counts.cuts < pattern->size;
     if ((request->kind == FORM_MNA || (request->kind == FORM_AUTO && !is_plain_gain)) &&
         !form_complete(arena, nodal, (struct search_options){0}, error)) {
         return false;
     }
     const double setup = (survey_work + completion_work) * pattern_entries(pattern) + least_search;
-    if (request->kind == FORM_MNA || best_total(request, choice) < setup) {
+    const bool is_hopeless =
+        request->kind == FORM_AUTO &&
+        fmin((double)counts.loops, (double)counts.cuts) > promising_share * pattern->size;
+    if (request->kind == FORM_MNA || is_hopeless || best_total(request, choice) < setup) {
         return true;
     }
     if (!survey_take(arena, request->circuit, request->system, &choice->survey)) {

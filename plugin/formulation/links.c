@@ -70,7 +70,7 @@ bool survey_take(struct arena *arena, const struct circuit *circuit,
     *survey =
         (struct survey){circuit, system, .is_entangled = NEW(arena, bool, system->pattern.size)};
     struct assembly assembly = {.source = system};
-    add_source(&assembly);
+    assembly_take_source(&assembly);
     for (int i = 0; i < circuit->element_count; i++) {
         struct link link;
         if (link_of(system, &circuit->elements[i], &link)) {

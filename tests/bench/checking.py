@@ -9,6 +9,6 @@ def measure(bench):
         decks["c432"] = bench.real_deck("c432/85/c432/c432_ann.net")
     table("Circuit", "Lines", "Loading", "`topo check` adds", "Memory that it adds")
     for name, netlist in decks.items():
-        load, check = bench.run(netlist, "", 7), bench.run(netlist, "topo check", 7)
+        load, check = bench.race(netlist, ("", "topo check"), 7)
         row(name, f"{len(netlist.splitlines()):,}", seconds(load.seconds), seconds(check.seconds - load.seconds),
             f"{check.megabytes - load.megabytes:.0f} MB")

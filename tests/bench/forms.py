@@ -26,15 +26,16 @@ def solving(bench):
     table("Circuit", "Analysis", "Loading", "ngspice", *(["Newer, KLU"] if bench.newer else []), *(f"`{form}`" for form in FORMS), "Chosen: unknowns, non-zeros")
     for name, netlist, analysis in cases:
         save = "" if analysis == "op" else "save v(out)\n"
-        runs = [bench.run(netlist, f"{save}topo {analysis} form={form}", 5) for form in FORMS]
-        plain = [bench.run(netlist, "", 5), bench.run(netlist, save + analysis)]
+        timed = bench.race(netlist, ["", save + analysis, *(f"{save}topo {analysis} form={form}" for form in FORMS)], 7)
+        plain, runs = timed[:2], timed[2:]
         if bench.newer:
             plain.append(bench.run(netlist + ".option klu\n", save + analysis, 3, bench.newer))
         form, unknowns, nonzeros = re.search(r"form=(\w+), (\d+) unknowns?, (\d+)", runs[0].text).groups()
         row(name, f"`{analysis}`", *(seconds(run.seconds) for run in plain + runs), f"{form}: {int(unknowns):,}, {int(nonzeros):,}")
     coils = cases[0][1]
     for jobs in (1, 2):
-        sweeps = [bench.run(coils, f"save v(out)\ntopo ac dec 500 1k 1g form={form} jobs={jobs}", 5).seconds for form in ("mna", "auto")]
+        controls = [f"save v(out)\ntopo ac dec 500 1k 1g form={form} jobs={jobs}" for form in ("mna", "auto")]
+        sweeps = [run.seconds for run in bench.race(coils, controls, 5)]
         print(f"\ncoils 20 at 3,001 frequencies with jobs={jobs}: {seconds(sweeps[1])}, {times(sweeps[0] / sweeps[1])} faster than form=mna.")
 
 

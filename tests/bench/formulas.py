@@ -54,7 +54,7 @@ def reductions(bench):
         report = bench.run(whole, f"topo reduce {option} out=reduced.cir").text
         reduced = (bench.folder / "reduced.cir").read_text().split("\n", 1)[1].replace(".end\n", "")
         run = bench.run(reduced if option else whole, transient)
-        volts = [float(value) for value in re.findall(r"(?m)^\d+\t\S+\t(\S+)", run.text)]
+        volts = [float(value) for value in re.findall(r"(?m)^\d+\t(\S+)", run.text)]
         expected = expected or volts
         counts = [f"{int(pair[bool(option)]):,}" for pair in re.findall(r"(\d+) -> (\d+)", report)]
         row(f"`{option}`" if option else "As it is", *counts, ", ".join(re.findall(r"\S+%", report)), seconds(run.seconds),

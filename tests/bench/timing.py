@@ -40,6 +40,11 @@ class Bench:
             f"benchmark\n{header}{netlist}.control\nset numdgt=15\n{control}\nquit {'$topo_status' if is_ours else 0}\n.endc\n.end\n")
         return sorted(self.process(program, "-b", "deck.cir") for _ in range(repeats))[repeats // 2]
 
+    def race(self, netlist, controls, repeats):
+        """The median run of each. They take turns, so that a slow spell of the machine hits all."""
+        rounds = [[self.run(netlist, control) for control in controls] for _ in range(repeats)]
+        return [sorted(runs)[repeats // 2] for runs in zip(*rounds)]
+
     def loop(self, netlist, parts, analysis, output, runs, timed_runs, program="ngspice"):
         """Seconds for a plain control loop: the start-up once, plus a few samples scaled."""
         alters = "".join(f"alter {name} = {value!r} * (1 + 0.0167 * sgauss(0))\n" for name, value in parts)

@@ -42,13 +42,14 @@ def terminal_networks(bench):
 
 def reductions(bench):
     mesh = workloads.netlist(workloads.square(708))
-    load, run = bench.run(mesh, ""), bench.run(mesh, "topo reduce")
+    load, run = bench.race(mesh, ("", "topo reduce"), 3)
     print(f"A mesh of 1,001,112 resistors loads in {seconds(load.seconds)}, and reducing it to one adds {seconds(run.seconds - load.seconds)}.")
     if not bench.real:
         return
-    whole = bench.real_deck("c432/85/c432/c432_ann.net") + ".save v(g430_1)\n"
-    transient = "tran 1p 1n\nlinearize\nprint col v(g430_1)"
-    table("c432", "Nodes", "R", "C", "Error along a net, in its load", "`tran 1p 1n`", "Largest change of the output")
+    outputs = ["v(g158_1)", "v(g256_1)", "v(g257_1)"]  # the last nets to switch; the block's own outputs do not
+    whole = bench.real_deck("c432/85/c432/c432_ann.net") + f".save {' '.join(outputs)}\n"
+    transient = "tran 1p 1n\nlinearize\n" + "\n".join(f"print col {output}" for output in outputs)
+    table("c432", "Nodes", "R", "C", "Error along a net, in its load", "`tran 1p 1n`", "Largest change of a net that switches")
     expected = None
     for option in ("", "fmax=100g", "fmax=10g"):
         report = bench.run(whole, f"topo reduce {option} out=reduced.cir").text

@@ -139,7 +139,8 @@ def nonlinear(bench):
 
 def scaling(bench):
     table("Case", "Result")
-    few, many = (ours(bench, CASES[2], runs).seconds for runs in (10, 100_000))
+    controls = [f"topo mc op v(out) rv*=5% runs={runs}" for runs in (10, 100_000)]
+    few, many = (run.seconds for run in bench.race(workloads.netlist(CASES[2].parts), controls, 7))
     row("mesh 100: 100,000 runs against 10", f"{many / few:.2f} times as long")
     small, large = (ours(bench, CASES[0], runs, repeats=1) for runs in (10_000, 1_000_000))
     row("filter: 1,000,000 runs", f"{seconds(large.seconds)}, in {large.megabytes:.0f} MB; {small.megabytes:.0f} MB for 10,000")

@@ -113,7 +113,8 @@ static bool has_start_up_file(struct arena *arena, const char *folder) {
 }
 
 /* The library reads the .spiceinit of the working folder, so it starts in the folder in which the
- * ngspice program would find one. That file can change how a deck is read. */
+ * ngspice program would find one. That file can change how a deck is read. Newer ngspice programs
+ * first look beside the deck, but a stranger's file there could hold any command. */
 static bool start_ngspice(struct arena *arena, struct console *console, const char *deck,
                           struct error *error) {
     const char *folder = deck ? dirname((char *)arena_format(arena, "%s", deck)) : NULL;
@@ -127,7 +128,8 @@ static bool start_ngspice(struct arena *arena, struct console *console, const ch
     if (has_start_up_file(arena, folder) && stat(chosen, &used) == 0 &&
         stat(folder, &beside) == 0 &&
         (used.st_ino != beside.st_ino || used.st_dev != beside.st_dev)) {
-        (void)fprintf(stderr, "ngtopo: note: as in ngspice, %s/.spiceinit is not read from here\n",
+        (void)fprintf(stderr,
+                      "ngtopo: note: %s/.spiceinit is not run; start in that folder to use it\n",
                       folder);
     }
     const int here = open(".", O_PATH | O_CLOEXEC);

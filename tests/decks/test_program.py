@@ -36,7 +36,7 @@ class Program(DeckTest):
         (self.folder / "decks/parts.lib").write_text("r3 out 0 9k\n")
         environment = {**os.environ, "HOME": str(self.folder / "home"), "SPICE_USERINIT_DIR": "user"}
         answers = []
-        for name, text in (("decks/.spiceinit", "set ngbehavior=lta"),
+        for name, text in (("decks/parts.lib", "r3 out 0 8k"),
                            ("top part.inc", "r1 in out 2k\nr2 out 0 4k7"),
                            ("home/.spiceinit", "set ngbehavior=lta"),
                            (".spiceinit", "set ngbehavior=a"),
@@ -46,6 +46,13 @@ class Program(DeckTest):
             self.execute(PROGRAM, "mc", "decks/top.cir", "op", "v(out)", "r1=0%", "csv=runs.csv", env=environment)
             self.assert_close(self.rows()[0]["out"], answers[-1])
         self.assertEqual(len(set(answers)), 3)
+
+    def test_a_start_up_file_beside_the_deck_is_named_and_not_run(self):
+        (self.folder / "theirs").mkdir()
+        (self.folder / "theirs/.spiceinit").write_text("shell touch ran\n")
+        shutil.copy(self.folder / "plain.cir", self.folder / "theirs")
+        self.assertIn("theirs/.spiceinit is not run", self.execute(PROGRAM, "check", "theirs/plain.cir"))
+        self.assertEqual(list(self.folder.rglob("ran")), [])
 
     def test_no_command_is_run_wherever_it_stands(self):
         block = ".control\npre_shell touch ran\nshell touch ran\n.endc\n"

@@ -32,8 +32,10 @@ bool live_resimulate(struct live *live, const struct analysis *analysis,
         const struct part *part = &variation->parts[p];
         set_parameter(live, instance_of(live, part), part->keyword, values[p]);
     }
-    const bool solved = simulator_run(
-        live, task, (struct run_options){WHOLE_RUN, observe, .context = context}, error);
+    /* Sparse is the more independent judge; and under KLU, ngspice's ac drops rshunt and dies on
+     * hertz. */
+    const struct run_options options = {WHOLE_RUN, observe, .context = context, .avoids_klu = true};
+    const bool solved = simulator_run(live, task, options, error);
     for (int p = 0; p < variation->count; p++) {
         struct ng_instance *instance = instance_of(live, &variation->parts[p]);
         memcpy(instance, saved[p], size_of(live, instance));

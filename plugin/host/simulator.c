@@ -173,7 +173,7 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     NG(front_end, set_attribute) = set_attribute;
     /* KLU would renumber a faulty circuit's unknowns, and takes longer to set up. */
     const bool uses_klu = exchange_klu_option(task, false);
-    exchange_klu_option(task, uses_klu && options.extent != UNTIL_SET_UP);
+    exchange_klu_option(task, uses_klu && options.extent != UNTIL_SET_UP && !options.avoids_klu);
 
     const int result = simulator->run_task(live->ng, true, task);
 

@@ -31,6 +31,7 @@ struct run_options {
     void *context;
     bool shows_warnings;
     bool makes_plot;
+    bool avoids_klu;
 };
 
 /* live_open() for a copy of a circuit whose warnings the user has seen. */

@@ -56,7 +56,7 @@ static void observe(void *context, int point, double scale, const double complex
 static bool simulate(struct trial *trial, const struct analysis *analysis, bool makes_plot,
                      struct error *error) {
     struct ng_task *task = simulator_select(trial->live, analysis, error);
-    const struct run_options options = {WHOLE_RUN, observe, trial, false, makes_plot};
+    const struct run_options options = {WHOLE_RUN, observe, trial, .makes_plot = makes_plot};
     return task && simulator_run(trial->live, task, options, error);
 }
 

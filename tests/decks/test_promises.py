@@ -63,7 +63,7 @@ end""")
         """The real program, with its release number changed."""
         program = Path(shutil.which("ngspice")).read_bytes()
         other = self.folder / "other-ngspice"
-        other.write_bytes(program.replace(b"\0%d\0" % RELEASE, b"\00093\0"))
+        other.write_bytes(re.sub(rb"\0%d(?=(\.\d)?\0)" % RELEASE, b"\00093", program))
         other.chmod(0o755)
         (self.folder / "deck.cir").write_text(deck(DIVIDER, "op\nprint out"))
         text = self.execute(other, "-b", "deck.cir")

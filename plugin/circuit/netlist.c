@@ -85,7 +85,9 @@ void netlist_set(struct netlist *netlist, int line, int place, const char *keywo
     if (place >= 0 && word.length > 0 && number_scan(word.text, &number)) {
         replace(netlist, line, word, value);
     } else {
-        *text = arena_format(netlist->arena, "%s %s=%s", *text, keyword, value);
+        /* After '=', ngspice would read a waveform's brackets as a formula. */
+        *text = arena_format(netlist->arena, "%s %s%s%s", *text, keyword,
+                             value[0] == '(' ? "" : "=", value);
     }
 }
 

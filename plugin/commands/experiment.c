@@ -217,12 +217,13 @@ bool experiment_prepare(struct experiment *experiment) {
         return false;
     }
     const struct circuit *circuit = live_circuit(experiment->live);
+    const uint64_t as_found = live_fingerprint(experiment->live, true);
     /* This also finds the DC value of a source that has only a waveform. */
     if ((study->axis.kind == OP && !first_nonlinear(circuit, false) && !take_system(experiment)) ||
         !find_parts(experiment) || !choose_route(experiment)) {
         return false;
     }
-    study->fingerprint = live_fingerprint(experiment->live, !study->is_random);
+    study->fingerprint = study->is_random ? live_fingerprint(experiment->live, false) : as_found;
     const bool is_one_system = experiment->route == ONE_SYSTEM;
     if (is_one_system
             ? !prepare_solver(experiment)

@@ -116,6 +116,9 @@ static void judge(struct mc *mc, struct error *verdict) {
                      mc->outcome.shard ? ", and no shard is written" : "");
         return;
     }
+    if (asked > 0 && experiment->route == WHOLE_TRIALS) {
+        say(&experiment->command->printer, "  verify: skipped, as ngspice itself solved every run");
+    }
     progress_stage(&experiment->progress, "verifying", 0);
     if (!mc_verify(experiment, asked < report->ledger.runs ? asked : report->ledger.runs, report,
                    verdict) ||

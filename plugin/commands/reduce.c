@@ -17,7 +17,7 @@ struct census {
 
 struct job {
     struct command *command;
-    bool is_symbolic, expands;
+    bool is_symbolic, expands, knows_commands;
     struct formula_output output;
     struct output_file *deck;
     struct progress progress;
@@ -57,12 +57,13 @@ static bool read_arguments(struct job *job) {
 }
 
 /* What has run before this command needs no node any more. */
-static bool list_later_commands(const struct job *job, struct text_list *commands) {
+static bool list_later_commands(struct job *job, struct text_list *commands) {
     struct text_list all;
     bool has_passed = false;
     if (!live_commands(job->live, &all, job->command->error)) {
         return false;
     }
+    job->knows_commands = all.count > 0;
     for (int i = 0; i < all.count; i++) {
         if (!name_matches("*topo*[ \t]reduce*", all.items[i])) {
             APPEND(job->command->arena, *commands, all.items[i]);
@@ -180,6 +181,11 @@ static void print_report(const struct job *job) {
     if (job->scope.held_parts) {
         say(printer, "  note:   %d part%s kept for being named, saved, or more than a plain value",
             job->scope.held_parts, plural(job->scope.held_parts));
+    }
+    if (!job->knows_commands && job->command->word_count == 0 &&
+        job->after.nodes < job->before.nodes) {
+        say(printer, "  note:   no later command is known, as after 'reset'; name any node that "
+                     "you still need");
     }
     if (job->is_symbolic) {
         print_terminals(job);

@@ -28,11 +28,10 @@ static const char *beyond_one_system(const struct experiment *experiment) {
     for (int p = 0; p < study->variation.count; p++) {
         const struct part *part = &study->variation.parts[p];
         if (!is_in_the_equations(part, study->axis.kind == AC)) {
-            return arena_format(arena,
-                                part->kind == ELEMENT_VALUE
-                                    ? "%s varies for DC in an ac analysis, or the reverse"
-                                    : "%s is a parameter",
-                                part->name);
+            return part->kind != ELEMENT_VALUE
+                       ? arena_format(arena, "%s is a parameter", part->name)
+                       : arena_format(arena, "the %s value of %s varies",
+                                      study->axis.kind == AC ? "DC" : "AC", part->owner);
         }
     }
     return NULL;

@@ -59,6 +59,7 @@ static bool place(const struct command *command, struct study *study, long run) 
     if (!live || !values || !session->placement.values) {
         return live && FAIL_MEMORY(command->error);
     }
+    const bool is_same_circuit = live_fingerprint(live, !study->is_random) == study->fingerprint;
     draw_samples(&study->variation, &study->draws, run - 1, 1, values, 1);
     if (!study_store(study, &session->sampled, command->error) ||
         !live_place_sample(live, &team, study, run - 1, values, &session->placement,
@@ -69,6 +70,10 @@ static bool place(const struct command *command, struct study *study, long run) 
     say(&command->printer,
         "topo sample: the current circuit %s run %ld, until 'topo sample restore'",
         session->placement.is_copy ? "is a copy that holds" : "holds", run);
+    if (!is_same_circuit) {
+        say(&command->printer, "  note:   the run was made on another circuit, or this one has "
+                               "changed since; its results will differ");
+    }
     if (study->variation.count > 0) {
         print_values(command, &study->variation, values);
     }

@@ -157,6 +157,10 @@ static bool judge(const struct job *job) {
                     live_circuit(job->live)->elements[distributed->element].written_name,
                     100 * transfer->difference, transfer->worst_hertz);
     }
+    if (live_uses_hertz(job->live)) {
+        return FAIL(error, ERROR_UNSUPPORTED,
+                    "a value is a formula of hertz, which no polynomial in s describes");
+    }
     return FAIL(error, ERROR_MISMATCH,
                 "the formula differs from ngspice by %.2g at %.3g Hz, and is withheld. The circuit "
                 "may be nearly singular there; from= and to= set the range",

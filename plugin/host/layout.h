@@ -281,6 +281,12 @@ struct ng_matrix { /* MatrixFrame of Sparse 1.3; it numbers rows and columns its
     const int *unknown_of_column, *unknown_of_row;
 };
 
+struct ng_history { /* a part of CKTcircuit, from its `state` on */
+    double *states[8];
+    double times_and_temperatures[12];
+    double coefficients[7]; /* of the integration formula */
+};
+
 struct ng_extras { /* Enh_Ckt_Data_t */
     double before[7];
     int has_shunts;

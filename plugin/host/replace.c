@@ -5,18 +5,40 @@
 
 enum { CAREFUL_ROUNDS = 5, MOST_ROUNDS = 8 };
 
-static const char *send_lines(struct host *host, struct arena *arena, const struct netlist *netlist,
-                              int least_lines) {
-    static const char *const end = ".end";
-    capture_begin(host);
-    shell_call(host, "circbyline", &netlist->title, 1);
-    for (int i = 0; i < netlist->lines.count || i < least_lines; i++) {
-        const char *line =
-            i < netlist->lines.count && netlist->lines.items[i] ? netlist->lines.items[i] : "*";
-        shell_call(host, "circbyline", &line, 1);
+static void send_line(const struct live *live, const char *line) {
+    shell_call(live->host, "circbyline", &line, 1);
+}
+
+/* Two of ngspice's variables may point at the spare deck. One moves on to each deck that is read,
+ * and is inherited by `mc_source`: return_to() puts it back. The other is set by `reset`, and
+ * would have the deck freed when any other circuit is removed: it is cleared. */
+const char *load_beside(struct live *live, const struct netlist *netlist, int least_lines) {
+    const struct image *image = &live->host->image;
+    const void *deck = live->loaded->spare_deck;
+    struct LIST_OF(void **) holders = {0};
+    for (size_t i = 0; deck && i < image->variable_count; i++) {
+        if (image->variables[i] == deck) {
+            APPEND(live->arena, holders, &image->variables[i]);
+        }
     }
-    shell_call(host, "circbyline", &end, 1);
-    return capture_end(host, arena);
+    capture_begin(live->host);
+    send_line(live, netlist->title);
+    for (int i = 0; i < live->commands.count; i++) {
+        send_line(live, arena_format(live->arena, SKIPPED_COMMAND "%s", live->commands.items[i]));
+    }
+    for (int i = 0; i < netlist->lines.count || i < least_lines; i++) {
+        const bool has_text = i < netlist->lines.count && netlist->lines.items[i];
+        send_line(live, has_text ? netlist->lines.items[i] : "*");
+    }
+    send_line(live, ".end");
+    for (int i = 0; i < holders.count; i++) {
+        if (*holders.items[i] == deck) {
+            *holders.items[i] = NULL;
+        } else {
+            live->newest_deck = holders.items[i];
+        }
+    }
+    return capture_end(live->host, live->arena);
 }
 
 /* Each circuit that is loaded pushes the others down the list. */
@@ -34,6 +56,9 @@ void return_to(const struct live *live, bool removes_current) {
             break;
         }
         simulator_select(&probe, NULL, &ignored);
+    }
+    if (live->newest_deck) {
+        *live->newest_deck = live->loaded->spare_deck;
     }
     arena_release(&scratch);
 }
@@ -70,8 +95,7 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    const char *said =
-        send_lines(live->host, live->arena, netlist, last_line_number(live->loaded->spare_deck));
+    const char *said = load_beside(live, netlist, last_line_number(live->loaded->spare_deck));
     if (!is_newly_loaded(live, "its own flat deck back", said, error)) {
         return NULL;
     }
@@ -85,6 +109,9 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
 
 struct live *live_replace(struct live *live, struct netlist *netlist, struct error *error) {
     struct comparison comparison = {.altered = live, .netlist = netlist};
+    if (!live_commands(live, &live->commands, error)) {
+        return NULL;
+    }
     for (int round = 0; round < MOST_ROUNDS; round++) {
         struct live *fresh = load(live, netlist, error);
         if (!fresh) {

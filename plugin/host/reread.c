@@ -84,6 +84,29 @@ uint64_t hash_cards(const struct ng_card *card) {
     return hash;
 }
 
+/* `alterparam` edits these two kinds of line. */
+static uint64_t hash_parameters(const struct ng_card *deck) {
+    uint64_t hash = 0;
+    bool in_control = false;
+    for (const struct ng_card *card = text_of(deck)->next; card; card = text_of(card)->next) {
+        const char *line = text_of(card)->line;
+        in_control = line[0] == '.' ? begins(line, ".control") : in_control;
+        if (!in_control && (begins(line, ".para") || line[0] == 'x')) {
+            hash = mix(hash ^ name_hash(line, strlen(line)));
+        }
+    }
+    return hash;
+}
+
+bool require_present_parameters(struct live *live, struct error *error) {
+    const struct ng_card *deck = deck_of(live, error);
+    return deck && (hash_parameters(deck) == hash_parameters(live->loaded->written_deck) ||
+                    FAIL(error, ERROR_USAGE,
+                         "the deck must be read anew, and its .param values are not those of the "
+                         "circuit. After 'alterparam' run 'reset', and after 'topo sample' run "
+                         "'topo sample restore'"));
+}
+
 uint64_t live_fingerprint(struct live *live, bool with_values) {
     struct error ignored;
     const struct ng_card *deck = deck_of(live, &ignored);
@@ -165,11 +188,10 @@ static void edit_deck(struct editor *editor, struct ng_card *deck) {
 }
 
 /* See last_line_number(). */
-static void read_blank_deck(const struct live *live, int lines) {
-    for (int i = 0; i <= lines + 1; i++) {
-        const char *line = i < lines ? "*" : i == lines ? "r1 1 0 1" : ".end";
-        shell_call(live->host, "circbyline", &line, 1);
-    }
+static void read_blank_deck(struct live *live, int lines) {
+    const char *element = "r1 1 0 1";
+    load_beside(live, &(struct netlist){.title = "*", .lines = {&element, 1, 0}}, lines);
+    return_to(live, true);
 }
 
 static bool load_edited(struct live *live, struct editor *editor, struct ng_card *deck) {
@@ -202,10 +224,7 @@ struct live *reread(struct live *live, const struct reread_request *request, str
     if (!deck) {
         return NULL;
     }
-    capture_begin(live->host);
     read_blank_deck(live, last_line_number(deck) + 1 + request->variation->count);
-    capture_end(live->host, live->arena);
-    return_to(live, true);
     capture_begin(live->host);
     const bool ok = load_edited(live, &editor, deck);
     const char *said = capture_end(live->host, live->arena);
@@ -226,6 +245,6 @@ struct live *reread(struct live *live, const struct reread_request *request, str
     if (!fresh || !loaded_of(fresh, error)) {
         return NULL;
     }
-    fresh->loaded->spare_deck = deck; /* ngspice has put the blank one there */
+    fresh->loaded->spare_deck = deck; /* ngspice may have put the blank one there */
     return fresh;
 }

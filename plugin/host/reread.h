@@ -22,6 +22,9 @@ const char *probe_name(struct arena *arena, int part);
 bool find_deck_parameters(struct live *live, const char *pattern, struct parts *found,
                           struct error *error);
 
+/* Fails if a reading would give other parameters than the circuit has. */
+bool require_present_parameters(struct live *live, struct error *error);
+
 uint64_t hash_cards(const struct ng_card *card);
 
 #endif

@@ -149,6 +149,12 @@ static void relay_warnings(struct host *host, char *remarks) {
     }
 }
 
+/* ngspice keeps the coefficients of the last time step, and with them a K couples even at DC. */
+static void forget_time_step(struct ng_circuit *ng) {
+    struct ng_history *history = (struct ng_history *)&NG(ng, state);
+    memset(history->coefficients, 0, sizeof history->coefficients);
+}
+
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
                    struct error *error) {
     struct ng_simulator *simulator = live->host->tables.simulator;
@@ -175,6 +181,7 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
     const bool uses_klu = exchange_klu_option(task, false);
     exchange_klu_option(task, uses_klu && options.extent != UNTIL_SET_UP && !options.avoids_klu);
 
+    forget_time_step(live->ng);
     const int result = simulator->run_task(live->ng, true, task);
 
     exchange_klu_option(task, uses_klu);

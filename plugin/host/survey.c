@@ -132,7 +132,7 @@ bool live_survey(struct live *live, const struct team *team, bool may_redraw, bo
     rereading->is_random = survey.findings->is_random;
     rereading->is_needed |= rereading->is_random;
     rereading->script = survey.findings->script;
-    return true;
+    return !rereading->is_needed || require_present_parameters(live, error);
 }
 
 static bool try_parameters(void *context, struct error *error) {

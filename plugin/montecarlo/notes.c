@@ -38,6 +38,12 @@ static bool scales_a_formula(const struct part *part, enum analysis_kind kind) {
     return is_value_of(part, VCVS, CCVS) && part->element->origin == FORMULA_FACTOR;
 }
 
+static bool can_change_sign(const struct part *part, enum analysis_kind kind) {
+    (void)kind;
+    return part->kind != ELEMENT_VALUE && part_varies(part) &&
+           fabs(part->own.width) + fabs(part->lot.width) >= fabs(part->nominal);
+}
+
 static const struct {
     bool (*applies)(const struct part *part, enum analysis_kind kind);
     const char *text;
@@ -49,6 +55,7 @@ static const struct {
     {yields_to_a_waveform, "tran follows the waveform, not the dc value; give it a .param"},
     {scales_a_formula, "the value shown is a factor on the formula"},
     {can_overcouple, "the coupling can exceed 1, which no real coils do"},
+    {can_change_sign, "it takes both signs, and ngspice may accept one that no real device has"},
 };
 
 static bool is_driven(const struct solver *solver) {

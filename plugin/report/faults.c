@@ -55,12 +55,13 @@ static const struct fault_words words[FAULTS] = {
                             "1, or a negative resistance against an equal positive one.",
                             "stops, or gives huge values that only rounding decides.",
                             "Change one of the values, or add the loss that a real circuit has."},
-    [FAULT_COUPLING] = {"coupling", "these coupled inductors cannot exist",
-                        "Their inductance matrix is indefinite: some currents would store negative "
-                        "energy.",
-                        "runs a transient whose voltages grow without limit, and reports success.",
-                        "Give every pair of windings on one core its own K, none above 1. No added "
-                        "resistor helps."},
+    [FAULT_COUPLING] =
+        {"coupling", "these coupled inductors cannot exist",
+         "Their inductance matrix is indefinite: some currents would store negative "
+         "energy.",
+         "runs a transient whose voltages grow without limit, and reports success.",
+         "Give every pair of windings on one core its own K, none above 1, and no "
+         "m=, which divides L but not the mutual inductance. No added resistor helps."},
     [FAULT_NO_DC_PATH] = {"no-dc-path", "no DC path to ground",
                           "At DC a capacitor is open, and so is a gate. Nothing else sets the "
                           "voltage of these nodes.",

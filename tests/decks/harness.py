@@ -22,7 +22,8 @@ import workloads  # noqa: E402,F401 (for the tests)
 DIVIDER = "v1 in 0 dc 10 ac 1\nr1 in out 1k\nr2 out 0 3k\nc1 out 0 100n\n"
 AMPLIFIER = workloads.AMPLIFIER
 METHODS = ("update", "refactor")
-RELEASE = int(re.search(rb"ngspice-(\d+)", subprocess.check_output(["ngspice", "--version"]))[1])
+VERSION = re.search(rb"ngspice-(\S+)", subprocess.check_output(["ngspice", "--version"]))[1]
+RELEASE = int(VERSION[:2])
 
 
 def deck(netlist, control, include=True):

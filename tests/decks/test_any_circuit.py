@@ -52,6 +52,13 @@ class Routes(DeckTest):
         self.assertGreater(worst, RELTOL)
         self.assert_close(float(echoed(self.text, "worst")[0]), worst, 0.1)
 
+    def test_a_parameter_that_changes_sign_and_a_skipped_verify_are_told(self):
+        netlist = "v1 in 0 5\nr1 in out 1k\nd1 out 0 dm\n.model dm d rs=10\n"
+        for width, crosses in ((30, True), (3, False)):
+            self.mc(netlist, f"op v(out) @dm[rs]={width}:abs runs=4 verify=2")
+            self.assertEqual("both signs" in self.text, crosses, self.text)
+            self.assertIn("verify: skipped", self.text)
+
     def test_the_workers_see_alterations_and_leave_none(self):
         change = "alter rl = 20k\naltermod nch vto=0.5\noption temp=80"
         rows = self.mc(MIRROR, "op v(out) iref=5% @m*[w]=0% runs=2", change, "print out_nom\nop\nprint out")

@@ -104,6 +104,10 @@ class AgainstNgspice(FormulaTest):
                 values = {name: value * draw.uniform(0.7, 1.3) for name, value in kept}
                 self.assert_close(h(2e3j * math.pi, **values), self.response(netlist, output, 1e3, values))
 
+    def test_a_formula_of_hertz_is_named_as_the_cause(self):
+        netlist = "v1 in 0 ac 1\nr1 in out r={1k*sqrt(1+hertz/1k)}\nc1 out 0 10n\n"
+        self.assertIn("formula of hertz", self.refusal(netlist, "tf v(out) v1"))
+
     def test_multipliers_subcircuits_and_alterations(self):
         netlist = ("i1 0 in ac 1 m=2\n.subckt cell a b\nr1 a b 1k m=3\nc1 b 0 1u m=2\n.ends\nx1 in out cell\nl1 out 0 0.1 m=2\n"
                    "l2 p 0 0.2\nk1 l1 l2 0.5\nr2 p 0 50 ac=70\nr3 in 0 2k tc1=0.01 dtemp=10\n.option rshunt=1meg\n")

@@ -8,7 +8,7 @@ import sys
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
-from harness import BUILD, DIVIDER, INCLUDE, LIBRARY_HOST, RELEASE, DeckTest, deck, echoed, printed, workloads
+from harness import BUILD, DIVIDER, INCLUDE, LIBRARY_HOST, VERSION, DeckTest, deck, echoed, printed, workloads
 
 LONG_RUN = "topo mc ac dec 50 100 1meg v(out) rf*=1% runs=1e9"
 
@@ -63,7 +63,7 @@ end""")
         """The real program, with its release number changed."""
         program = Path(shutil.which("ngspice")).read_bytes()
         other = self.folder / "other-ngspice"
-        other.write_bytes(re.sub(rb"\0%d(?=(\.\d)?\0)" % RELEASE, b"\00093", program))
+        other.write_bytes(program.replace(b"\0%s\0" % VERSION, b"\00093%s\0" % VERSION[2:]))
         other.chmod(0o755)
         (self.folder / "deck.cir").write_text(deck(DIVIDER, "op\nprint out"))
         text = self.execute(other, "-b", "deck.cir")

@@ -57,6 +57,7 @@ struct element {
     double ac_magnitude, ac_radians; /* sources */
     bool is_random;                  /* a source with trnoise or trrandom */
     bool has_ac_resistance;          /* ac= replaces the value in AC analysis */
+    bool has_traits;                 /* a resistor that is noiseless, or drifts with temperature */
 
     /* Independent sources, and devices that act as one. Set with the network. */
     enum waveform waveform;

@@ -130,3 +130,12 @@ bool refuse_word(const struct command *command, const char *word) {
     return FAIL(command->error, ERROR_USAGE, "'%s' is not one of its arguments; see 'topo help %s'",
                 word, command->verb->name);
 }
+
+void note_held_sample(const struct command *command, const struct live *live) {
+    if (command->session->sample && live_holds_sample(live, &command->session->placement)) {
+        say(&command->printer,
+            "  note:   the circuit holds run %ld of topo sample, and a new one keeps those values "
+            "for good",
+            command->session->sample);
+    }
+}

@@ -88,6 +88,9 @@ struct output_file *open_for(struct command *command, const char *key, const cha
 /* The root of xml=FILE, which must have been given. NULL on failure. */
 struct xml *begin_report(const struct command *command, int status);
 
+/* For a verb that makes a new circuit of the live one. */
+void note_held_sample(const struct command *command, const struct live *live);
+
 /* Fails, naming a word that the verb does not take. */
 bool refuse_word(const struct command *command, const char *word);
 

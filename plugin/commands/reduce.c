@@ -237,6 +237,7 @@ static bool run(struct command *command) {
         return false;
     }
     print_report(&job);
+    note_held_sample(command, job.live);
     set_number(command, "topo_removed", job.before.nodes - job.after.nodes);
     set_number(command, "topo_error",
                fmax(job.reduced.deviation.voltage, job.reduced.deviation.load));

@@ -161,6 +161,7 @@ static bool publish(const struct job *job) {
             "'topo regularize goal=solvable' too.");
     }
     check_print_findings(&command->printer, after, SEVERITY_WARNING, job->options.shows_all);
+    note_held_sample(command, job->live);
     set_diagnosis_variables(command, after);
     set_number(command, "topo_added", job->remedy.repair.additions.count);
     command->status = has_met_goal(job) ? 0 : error_status(ERROR_CIRCUIT);

@@ -74,6 +74,10 @@ static bool place(const struct command *command, struct study *study, long run) 
         say(&command->printer, "  note:   the run was made on another circuit, or this one has "
                                "changed since; its results will differ");
     }
+    if (has_noise_source(live_circuit(live))) {
+        say(&command->printer,
+            "  note:   its noise is that of the run only in this ngspice's first tran");
+    }
     if (study->variation.count > 0) {
         print_values(command, &study->variation, values);
     }

@@ -106,6 +106,9 @@ static void read_resistor(struct reader *reader, struct ng_instance *instance,
     struct ng_instance *doubled = twin_with(reader, instance, RESISTOR, 2 * element->value);
     element->has_ac_resistance = ask_id(live, doubled, NG_AC_CONDUCTANCE).real ==
                                  ask_id(live, instance, NG_AC_CONDUCTANCE).real;
+    element->has_traits = !ask_id(live, instance, NG_NOISY).integer ||
+                          ask_id(live, instance, NG_TC1).real != 0 ||
+                          ask_id(live, instance, NG_TC2).real != 0;
 }
 
 static void read_value(struct reader *reader, struct ng_instance *instance,

@@ -109,9 +109,9 @@ void add_formula(const struct dissection *dissection) {
                              ? branch.current
                              : branch_named(dissection->live, dissection->instance->name);
     }
-    const struct formula_walk walk = {
-        dissection, voltage ? voltage : ask(dissection->live, dissection->instance, "i").pointer,
-        add_branch(dissection, branch)};
+    const struct formula_walk walk = {dissection,
+                                      formula_of(dissection->live, dissection->instance),
+                                      add_branch(dissection, branch)};
     const int first_control = dissection->network->controls.count;
     add_inputs(&walk, walk.formula ? walk.formula->root : NULL, 1);
     if (!dissection->live->arena->failed) {

@@ -101,6 +101,9 @@ struct ng_parameter { /* IFparm */
 /* A resistor answers these two, but lists no keyword for them. */
 enum { NG_CONDUCTANCE = 4, NG_AC_CONDUCTANCE = 11 };
 
+/* More of its parameters, for which a search by keyword would cost too much. */
+enum { NG_TC1 = 16, NG_TC2 = 17, NG_NOISY = 15 };
+
 struct ng_instance { /* GENinstance; its node numbers follow it, except in code models */
     struct ng_model *model;
     struct ng_instance *next;
@@ -180,7 +183,7 @@ enum {
 };
 
 /* Function numbers. The steps are sgn, u, the six comparisons, ceil, floor and nint. */
-enum { NG_NEGATE = 16 };
+enum { NG_NEGATE = 16, NG_DDT = 37 };
 #define NG_STEP_FUNCTIONS (3ULL << 18 | 63ULL << 24 | 7ULL << 34)
 
 struct ng_expression { /* INPparseNode */
@@ -190,6 +193,14 @@ struct ng_expression { /* INPparseNode */
     int variable;
     const char *function_name;
     int function;
+    void *evaluate, *memory;
+};
+
+enum { NG_DDT_NUMBERS = 7 };
+
+struct ng_ddt_memory { /* struct ddtdata, which is in no header */
+    int steps;
+    double *numbers;
 };
 
 enum { NG_NODE_VARIABLE = 0x10 };

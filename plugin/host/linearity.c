@@ -46,9 +46,13 @@ static enum degree degree_of(const struct ng_expression *node) {
     }
 }
 
+const struct ng_formula *formula_of(const struct live *live, struct ng_instance *instance) {
+    const struct ng_formula *voltage = ask(live, instance, "v").pointer;
+    return voltage ? voltage : ask(live, instance, "i").pointer;
+}
+
 static bool formula_is_linear(const struct live *live, struct ng_instance *instance) {
-    const struct ng_formula *formula = ask(live, instance, "v").pointer;
-    formula = formula ? formula : ask(live, instance, "i").pointer;
+    const struct ng_formula *formula = formula_of(live, instance);
     return formula && degree_of(formula->root) != HIGHER;
 }
 

@@ -1,4 +1,7 @@
 /* Puts one sample into the user's own session, and takes it out again. */
+#include <limits.h>
+#include <stdlib.h>
+
 #include "host/reread.h"
 #include "host/settings.h"
 #include "host/trials.h"
@@ -25,6 +28,10 @@ bool live_place_sample(struct live *live, const struct team *team, const struct 
         return false;
     }
     placement->is_copy = study->is_reread || variation_has(variation, OWN_MODEL_PARAMETER);
+    const bool is_noisy = has_noise_source(&live->circuit);
+    const int seed = draw_host_seed(&study->draws, sample);
+    /* `setseed` seeds the C library's generator too. */
+    placement->later_seed = placement->is_copy || is_noisy ? (int)(random() % INT_MAX) + 1 : 0;
     struct live *target =
         placement->is_copy ? load_copy(live, team, study, sample, values, error) : live;
     if (!target || !settings_find(target, variation, true, &settings, error)) {
@@ -39,30 +46,48 @@ bool live_place_sample(struct live *live, const struct team *team, const struct 
     settings_apply(target, variation, &settings, study->is_reread, values);
     placement->circuit = target->ng;
     placement->original = live->ng;
-    shell_run(live->host, "setseed %d", draw_host_seed(&study->draws, sample));
-    return simulator_set_up(target, error);
+    forget_derivatives(target);
+    if (placement->later_seed) {
+        shell_run(live->host, "setseed %d", is_noisy ? seed : placement->later_seed);
+    }
+    return (!is_noisy || seed_noise(target, seed, error)) && simulator_set_up(target, error);
 }
 
 bool live_holds_sample(const struct live *live, const struct placement *placement) {
     return placement->circuit == live->ng;
 }
 
-bool live_remove_sample(struct live *live, const struct study *study,
-                        const struct placement *placement, struct error *error) {
-    struct settings settings;
-    if (!placement->is_copy) {
-        if (!settings_find(live, &study->variation, false, &settings, error)) {
-            return false;
-        }
-        settings_apply(live, &study->variation, &settings, false, placement->values);
-        return simulator_set_up(live, error);
+static bool remove_copy(struct live *live, const struct placement *placement, struct error *error) {
+    const struct live original = {.host = live->host, .ng = placement->original, .number = 1};
+    const bool has_original = return_to(&original, false);
+    return_to(live, false);
+    if (!has_original) {
+        return FAIL(error, ERROR_USAGE,
+                    "the circuit that this sample was copied from is gone; source its deck again");
     }
     struct ng_loaded *loaded = loaded_of(live, error);
     if (loaded) {
         /* The original has this very deck, which removal would hand over to be freed. */
         loaded->spare_deck = NULL;
         live->keeps_solution = true;
-        return_to(&(struct live){.host = live->host, .ng = placement->original, .number = 1}, true);
+        return_to(&original, true);
     }
     return loaded != NULL;
+}
+
+bool live_remove_sample(struct live *live, const struct study *study,
+                        const struct placement *placement, struct error *error) {
+    struct settings settings;
+    if (placement->later_seed && has_noise_source(&live->circuit)) {
+        shell_run(live->host, "setseed %d", placement->later_seed);
+    }
+    if (placement->is_copy) {
+        return remove_copy(live, placement, error);
+    }
+    if (!settings_find(live, &study->variation, false, &settings, error)) {
+        return false;
+    }
+    settings_apply(live, &study->variation, &settings, false, placement->values);
+    forget_derivatives(live);
+    return simulator_set_up(live, error);
 }

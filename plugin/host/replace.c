@@ -42,7 +42,7 @@ const char *load_beside(struct live *live, const struct netlist *netlist, int le
 }
 
 /* Each circuit that is loaded pushes the others down the list. */
-void return_to(const struct live *live, bool removes_current) {
+bool return_to(const struct live *live, bool removes_current) {
     struct arena scratch = {0};
     struct live probe = {.host = live->host};
     struct error ignored;
@@ -52,7 +52,8 @@ void return_to(const struct live *live, bool removes_current) {
             shell_run(live->host, "remcirc");
         }
         shell_run(live->host, "setcirc %d", number);
-        if (strstr(capture_end(live->host, &scratch), "no such circuit")) {
+        const char *said = capture_end(live->host, &scratch);
+        if (strstr(said, "no such circuit") || strstr(said, "aren't any circuits")) {
             break;
         }
         simulator_select(&probe, NULL, &ignored);
@@ -61,6 +62,7 @@ void return_to(const struct live *live, bool removes_current) {
         *live->newest_deck = live->loaded->spare_deck;
     }
     arena_release(&scratch);
+    return probe.ng == live->ng;
 }
 
 /* ngspice crashes on removing a circuit with coupled lines, so such a one stays in its list. */

@@ -133,9 +133,15 @@ static char *remarks_in(struct arena *arena, const char *said) {
     return (char *)arena_format(arena, "%s", said + strspn(said, "\n "));
 }
 
-static const char *on_one_line(char *remarks) {
+/* The cause stands first or last; between them ngspice lists its attempts. */
+static const char *on_one_line(struct arena *arena, char *remarks) {
+    enum { EACH_END = 190 };
     for (char *newline = remarks; (newline = strchr(newline, '\n'));) {
         *newline = ' ';
+    }
+    const size_t length = strlen(remarks);
+    if (length / 2 > EACH_END) {
+        return arena_format(arena, "%.*s ... %s", EACH_END, remarks, remarks + length - EACH_END);
     }
     return *remarks ? remarks : "it gave no reason";
 }
@@ -147,12 +153,6 @@ static void relay_warnings(struct host *host, char *remarks) {
             host_print_error(host, line);
         }
     }
-}
-
-/* ngspice keeps the coefficients of the last time step, and with them a K couples even at DC. */
-static void forget_time_step(struct ng_circuit *ng) {
-    struct ng_history *history = (struct ng_history *)&NG(ng, state);
-    memset(history->coefficients, 0, sizeof history->coefficients);
 }
 
 bool simulator_run(struct live *live, struct ng_task *task, struct run_options options,
@@ -195,7 +195,8 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
         error_record(error, ERROR_INTERRUPTED, "interrupted");
     } else if (!ok) {
         error_record(error, ERROR_CIRCUIT, "ngspice could not %s the circuit: %.400s",
-                     options.extent == UNTIL_SET_UP ? "set up" : "solve", on_one_line(remarks));
+                     options.extent == UNTIL_SET_UP ? "set up" : "solve",
+                     on_one_line(&scratch, remarks));
     } else if (options.shows_warnings) {
         relay_warnings(live->host, remarks);
     }

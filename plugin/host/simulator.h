@@ -57,8 +57,8 @@ bool simulator_set_up(struct live *live, struct error *error);
  * been through loaded_of(). The netlist is padded to `least_lines`. */
 const char *load_beside(struct live *live, const struct netlist *netlist, int least_lines);
 
-/* Makes `live` the current circuit again. */
-void return_to(const struct live *live, bool removes_current);
+/* Makes `live` the current circuit again. False if it is gone. */
+bool return_to(const struct live *live, bool removes_current);
 
 /* Whether ngspice, having said this, has a new current circuit. If not, `live` is current again. */
 bool is_newly_loaded(const struct live *live, const char *what, const char *said,
@@ -74,6 +74,12 @@ struct ng_loaded *loaded_of(struct live *live, struct error *error);
  * it read, whichever that was. So a deck that we load is made at least this long. */
 int last_line_number(const struct ng_card *card);
 
+/* ngspice keeps the coefficients of the last time step, and with them a K couples even at DC. */
+void forget_time_step(struct ng_circuit *ng);
+
+/* ddt() keeps the last time that it saw, and stands still in every later transient. */
+void forget_derivatives(const struct live *live);
+
 /* Gives trnoise a generator that depends on the seed alone; `setseed` does not reach it. */
 bool seed_noise(const struct live *live, int seed, struct error *error);
 
@@ -85,6 +91,9 @@ void trace_origins(struct live *live);
 
 /* The coefficients of a POLY source if it is linear, and otherwise NULL. */
 const struct ng_code_parameter *linear_polynomial(const struct ng_instance *instance);
+
+/* That of a B source, whether it sets a voltage or a current. */
+const struct ng_formula *formula_of(const struct live *live, struct ng_instance *instance);
 
 /* Whether this is the B source that ngspice makes of a resistor `owner` with a formula. */
 bool is_formula_resistor(const struct live *live, struct ng_instance *instance, const char *owner);

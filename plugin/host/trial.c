@@ -103,6 +103,7 @@ static bool sweep(struct trial *trial, struct error *error) {
 }
 
 static bool attempt(struct trial *trial, struct error *error) {
+    forget_derivatives(trial->live);
     trial->scale.count = trial->responses.count = 0;
     if (trial->sweeper.kernels && sweep(trial, error)) {
         return true;

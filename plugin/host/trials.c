@@ -11,6 +11,10 @@ enum { LONGEST_GRAIN = 64, LEAST_GRAINS = 32 };
 static const double least_timeout = 10;
 static const double timeout_factor = 50;
 
+/* Two runs that differ by less are the same but for rounding. */
+static const double repeated_share = 1e-6;
+static const double repeated_floor = 1e-12;
+
 struct trials {
     struct trial trial;
     struct pool pool;
@@ -124,15 +128,37 @@ static void prepare_sweeper(struct trials *trials) {
     }
 }
 
-/* Reading a deck, or drawing noise, leaves a trace that the next sample would inherit. */
-static int grain_for(const struct study *study, const struct circuit *circuit) {
+static bool repeat_nominal(void *context, struct error *error) {
+    struct trial *trial = &((struct trials *)context)->trial;
+    if (!trial_solve(trial, -1, NULL, error)) {
+        return false;
+    }
+    const int count = trial->responses.count;
+    const double complex *first =
+        arena_copy(trial->live->arena, trial->responses.items, (size_t)count * sizeof *first);
+    bool repeats = first && trial_solve(trial, -1, NULL, error) && trial->responses.count == count;
+    for (int i = 0; repeats && i < count; i++) {
+        repeats = cabs(trial->responses.items[i] - first[i]) <=
+                  repeated_share * cabs(first[i]) + repeated_floor;
+    }
+    return repeats || FAIL(error, ERROR_MISMATCH, "a second run differs from the first");
+}
+
+/* Reading a deck, or drawing noise, leaves a trace that the next sample would inherit. So may a
+ * transient in any device, which shows when it is run twice. */
+static int grain_for(struct trials *trials) {
+    const struct study *study = trials->trial.request.study;
+    const struct circuit *circuit = &trials->trial.request.live->circuit;
+    struct error ignored;
     const bool is_alone =
         study->is_reread || (study->axis.kind == TRAN && has_noise_source(circuit));
     int grain = 1;
     while (!is_alone && grain < LONGEST_GRAIN && 2L * grain * LEAST_GRAINS <= study->draws.runs) {
         grain *= 2;
     }
-    return grain;
+    return grain > 1 && study->axis.kind == TRAN && !run_nominal(trials, repeat_nominal, &ignored)
+               ? 1
+               : grain;
 }
 
 static bool refuse_external_sources(struct live *live, struct error *error) {
@@ -174,7 +200,7 @@ bool trials_evaluator(const struct trials_request *request, struct evaluator *ev
     trials->trial.nominal = trials->responses;
     trials->pool = (struct pool){request->live->host,
                                  request->team,
-                                 grain_for(study, &request->live->circuit),
+                                 grain_for(trials),
                                  request->timeout > 0 ? request->timeout : timeout,
                                  request->progress,
                                  solve_sample,

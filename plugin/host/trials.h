@@ -53,6 +53,7 @@ bool trials_evaluator(const struct trials_request *request, struct evaluator *ev
 struct placement {
     bool is_copy; /* the sample is a circuit of its own */
 
+    int later_seed; /* from the user's own random numbers, if the sample displaces them; or 0 */
     void *circuit, *original;
     double *values; /* of each part, before; given by the caller */
 };

@@ -50,8 +50,8 @@ static const struct {
 } cases[] = {
     {has_zero_value, "the value is 0 in this analysis, so a percentage changes nothing; see :abs"},
     {is_idle_at_dc, "capacitance, inductance and coupling have no effect in op or dc"},
-    {is_replaced_in_ac,
-     "ac= replaces the resistance in this analysis, so the tolerance has no effect"},
+    {is_replaced_in_ac, "ac= replaces the resistance in this analysis, so the tolerance has no "
+                        "effect ('sens' sets it too, until 'reset')"},
     {yields_to_a_waveform, "tran follows the waveform, not the dc value; give it a .param"},
     {scales_a_formula, "the value shown is a factor on the formula"},
     {can_overcouple, "the coupling can exceed 1, which no real coils do"},

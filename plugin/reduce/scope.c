@@ -97,8 +97,8 @@ static void choose_parts(const struct finder *finder, const struct scope_request
             const int line = netlist_element(request->netlist, element->name);
             finder->scope->is_part[i] = element->origin == AS_WRITTEN && element->value > 0 &&
                                         element->weight > 0 && isfinite(element->value) &&
-                                        !element->has_ac_resistance && line >= 0 &&
-                                        is_plain(request->netlist->lines.items[line]);
+                                        !element->has_ac_resistance && !element->has_traits &&
+                                        line >= 0 && is_plain(request->netlist->lines.items[line]);
             finder->scope->held_parts += !finder->scope->is_part[i];
         }
     }

@@ -147,6 +147,10 @@ x1 out load r={{twice}}
             self.assertEqual(len(set(results[0])), 200, source)
             self.assertEqual(results[0], results[1], source)
 
+    def test_a_long_complaint_keeps_its_last_words(self):
+        netlist = "v1 in 0 1\nr1 in a 1k\nr2 a 0 1k\nv2 b 0 1\nr3 b out 1k\nb2 out 0 i=-v(a)*0.5m*v(out)*v(out)\nc1 out 0 1n\n"
+        self.assertIn("imestep too small", self.refusal(netlist, "mc dc v1 0 1.9 0.95 v(out) r1=1% runs=5", status=1))
+
     def test_it_says_when_nothing_varies(self):
         self.mc(MIRROR + "c1 out 0 1n", "op v(out) c1=5% runs=5")
         self.assertIn("nothing varies", self.text)

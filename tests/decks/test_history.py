@@ -16,9 +16,47 @@ class AfterATransient(DeckTest):
                         self.assert_close(row["out"], 1e3 / (1e3 + row["r1"]))
         self.assert_close(printed(self.ngspice(TRANSFORMER, "tran 10u 300u\ntopo op\nprint out"), "out")[0], 0.5)
 
+    def test_ddt_starts_afresh(self):
+        netlist = "v1 in 0 pwl(0 0 20u 20)\nr1 in a 1k\nr2 a 0 1k\nb1 out 0 v=1u*ddt(v(a))\n"
+        look = "tran 1u 10u\nprint out[length(out)-1]\n"
+        rows = self.mc(netlist, "tran 1u 10u v(out) r1=10% runs=200", look, f"topo sample 2\n{look}topo sample restore\n{look}")
+        nominal, second, restored = printed(self.text, "out[length(out)-1]")
+        self.assertGreater(nominal, 0.1)
+        for row in rows:
+            self.assert_close(row["out"], nominal * 2e3 / (1e3 + row["r1"]))
+        self.assert_close(second, rows[1]["out"])
+        self.assert_close(restored, nominal)
 
-class AlteredWaveforms(DeckTest):
-    def test_they_are_carried_into_a_new_deck(self):
+
+class AfterASample(DeckTest):
+    def test_random_numbers_go_on_from_the_users_seed(self):
+        again = f"topo sample 2\ntopo sample restore\nreset\n{LOOK}"
+        draws = [printed(self.ngspice(RANDOM, f"topo mc op v(out) runs=2\nsetseed {seed}\n{again * 4}"), "out") for seed in (11, 22)]
+        self.assertEqual(len(set(draws[0] + draws[1])), 8, draws)
+
+    def test_the_noise_is_that_of_the_run(self):
+        for source in ("trnoise(1 1u 0 0)", "trrandom(2 1u 0 1)"):
+            rows = self.mc(f"v1 out 0 dc 0 {source}\nr1 out 0 1\n", "tran 1u 10u v(out) runs=3",
+                           after="topo sample 2\ntran 1u 10u\nprint out[length(out)-1]")
+            self.assert_close(printed(self.text, "out[length(out)-1]")[0], rows[1]["out"])
+
+    def test_restoring_without_the_original_is_refused(self):
+        self.mc(PARAMETERS, "op v(out) param:low=5% runs=2", after="topo sample 2\nsetcirc 2\nremcirc\ntopo sample restore")
+        self.assertIn("copied from is gone", self.text)
+
+    def test_a_new_circuit_says_that_it_keeps_it(self):
+        for verb in ("reduce out", "regularize"):
+            self.mc(PARAMETERS, "op v(out) r1=5% runs=2", after=f"topo sample 2\ntopo {verb}")
+            self.assertIn("keeps those values", self.text)
+
+
+class AfterAlter(DeckTest):
+    def test_reduce_keeps_a_resistor_that_is_no_longer_plain(self):
+        for change, gone in (("r2 = 2k", "1"), ("r2 noisy=0", "0"), ("r2 tc=0.01", "0")):
+            text = self.ngspice(PARAMETERS, f"alter {change}\ntopo reduce out\necho gone $topo_removed")
+            self.assertEqual(echoed(text, "gone"), [gone], change)
+
+    def test_waveforms_are_carried_into_a_new_deck(self):
         for source in ("v1 in 0", "i1 0 in"):
             for old, name, new in (("sin(0 1 1k)", "sin", "0 3 2k"), ("dc 0", "pulse", "0 2 10u 20u 20u 1m 2m"),
                                    ("pulse(0 1 0 1u 1u 1m 2m)", "pwl", "0 0 50u 4 1m 1")):

@@ -55,15 +55,16 @@ static bool read_arguments(struct job *job) {
            (command->word_count <= 2 || refuse_word(command, command->words[2]));
 }
 
-/* An approximation is judged closely enough to show a sharp resonance. */
+/* An approximation is judged closely enough for a sharp resonance to leave a trace. */
 static bool take_matrices(struct job *job) {
     static const char *const words[] = {"ac", "lin", "1", "1k", "1k"};
     const struct command *command = job->command;
     const struct element *obstacle = first_without_ac_model(live_circuit(job->live));
     const double decades = log10(job->to / job->from);
-    const int count =
-        job->is_dc ? 1
-                   : 1 + (int)fmin(ceil(decades * (job->most_error > 0 ? 300 : 2)), MOST_POINTS);
+    const int count = job->is_dc ? 1
+                                 : 1 + (int)fmin(ceil(decades * (job->most_error > 0 ? 300 : 2) +
+                                                      (job->most_error > 0 && decades > 0)),
+                                                 MOST_POINTS);
     const struct sweep sweep = {true, true, count, NEW(command->arena, double, count)};
     struct analysis analysis;
     for (int p = 0; sweep.hertz && !job->is_dc && p < count; p++) {
@@ -124,6 +125,8 @@ static bool derive(struct job *job) {
         model_circuit(command->arena, &modelling, &job->symbols, &model, command->error) &&
         reference_take(command->arena, &job->system, &job->port.arc, &team, &reference,
                        command->error) &&
+        (job->most_error == 0 || reference_refine(command->arena, &job->system, &job->port.arc,
+                                                  &team, &reference, command->error)) &&
         transfer_find(command->arena, &request, &job->transfer, command->error);
     job->points = reference.count;
     return ok;
@@ -219,9 +222,12 @@ static bool publish(struct job *job) {
     const double terms[] = {transfer->terms[job->port.is_inverted],
                             transfer->terms[!job->port.is_inverted]};
     const char *check = describe_check(job);
+    const char *bias = first_nonlinear(live_circuit(job->live), true)
+                           ? " The devices keep this operating point, whatever values you put in."
+                           : "";
     job->output.style.function = "h";
     job->output.style.remark =
-        arena_format(command->arena, "H(s) is %s; %s.", job->port.label, check);
+        arena_format(command->arena, "H(s) is %s; %s.%s", job->port.label, check, bias);
     say(&command->printer, "topo tf: H(s) is %s", job->port.label);
     say(&command->printer, "  terms:  %s%.15g over %.15g%s", transfer->are_bounds ? "at most " : "",
         terms[0], terms[1],
@@ -229,6 +235,11 @@ static bool publish(struct job *job) {
                               : arena_format(command->arena, ", as a sequence of %ld operations",
                                              formula_operations(&transfer->formula, 0)));
     say_wrapped(&command->printer, "  check:  ", check);
+    say_wrapped(&command->printer, "  note:   ", bias + (*bias != 0));
+    if (job->most_error > 0 && !transfer->is_expanded) {
+        say(&command->printer,
+            "  note:   no short formula is that close; allow more, or narrow the range");
+    }
     if (!deliver_formula(command, &transfer->formula, &job->output)) {
         return false;
     }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double strengthening = 10, decisive_share = 0.01;
+static const double strengthening = 10, decisive_share = 0.01, unnoticed_share = 1e-9;
 /* ngspice's default vntol and abstol. */
 static const double negligible[2] = {1e-6, 1e-12};
 
@@ -163,7 +163,8 @@ void measure_shifts(const struct circuit *circuit, const double *x, const double
         struct shift *shift = &resistor->shifts[unknown->is_current];
         const double amount = fabs(x_stronger[i] - x[i]) / (strengthening - 1);
         largest[unknown->is_current] = fmax(largest[unknown->is_current], fabs(x[i]));
-        if (amount > shift->amount && strncmp(unknown->name, "topo", strlen("topo")) != 0) {
+        if (amount > fmax(shift->amount, unnoticed_share * negligible[unknown->is_current]) &&
+            strncmp(unknown->name, "topo", strlen("topo")) != 0) {
             *shift = (struct shift){unknown->name, amount, x[i], false};
         }
     }

@@ -17,7 +17,7 @@ static const double usual_ohms = 1e3, usual_duration = 1e-3, device_farads = 1e-
 /* What touches a group of nodes that sources tie together. */
 struct surroundings {
     double siemens, largest_ohms, farads, largest_henries;
-    bool is_driven;
+    bool is_driven, has_guessed_farads;
 };
 
 struct sizer {
@@ -33,6 +33,7 @@ static void absorb(struct surroundings *sum, struct surroundings part) {
     sum->farads += part.farads;
     sum->largest_henries = fmax(sum->largest_henries, part.largest_henries);
     sum->is_driven |= part.is_driven;
+    sum->has_guessed_farads |= part.has_guessed_farads;
 }
 
 static struct surroundings contribution(const struct network *network,
@@ -42,7 +43,8 @@ static struct surroundings contribution(const struct network *network,
         return (struct surroundings){.siemens = size > 0 ? 1 / size : 0, .largest_ohms = size};
     }
     if (branch->kind == CAPACITANCE) {
-        return (struct surroundings){.farads = size > 0 ? size : device_farads};
+        return (struct surroundings){.farads = size > 0 ? size : device_farads,
+                                     .has_guessed_farads = size == 0};
     }
     if (branch->kind == INDUCTANCE) {
         return (struct surroundings){.largest_henries = size};
@@ -89,6 +91,8 @@ static struct surroundings around(const struct sizer *sizer, const struct additi
     const int to = ends.to < count ? sets_find(sizer->groups, ends.to) : GROUND;
     absorb(&sum, sizer->around[from]);
     absorb(&sum, sizer->around[to != from ? to : GROUND]);
+    /* A capacitor between the two ends is on both sides. */
+    sum.farads = fmax(sizer->around[from].farads, sizer->around[to].farads);
     return sum;
 }
 
@@ -100,6 +104,7 @@ static struct sized_resistor size_series(const struct sizer *sizer,
     struct sized_resistor resistor = {.ohms = fmin(dc_share * load, most_series)};
     if (addition->for_index) {
         resistor.farads = branch->kind == CAPACITANCE ? fabs(branch->value) : near.farads;
+        resistor.has_guessed_farads = branch->kind != CAPACITANCE && near.has_guessed_farads;
         resistor.is_unfelt = branch->kind == CAPACITANCE && !near.is_driven;
     }
     if (resistor.farads > 0 && near.is_driven && sizer->time_constant > 0) {
@@ -128,6 +133,7 @@ static struct sized_resistor size_shunt(const struct sizer *sizer, const struct 
                                                   ? impedance / dynamic_share
                                                   : fmax(impedance / dc_share, least_shunt),
                                       .farads = addition->for_dc ? near.farads : 0,
+                                      .has_guessed_farads = near.has_guessed_farads,
                                       .henries = addition->for_index ? near.largest_henries : 0};
     if (resistor.henries > 0 && sizer->time_constant > 0) {
         resistor.ohms = fmax(resistor.ohms, resistor.henries / sizer->time_constant);

@@ -11,7 +11,8 @@ struct sized_resistor {
 
     /* What it works against; 0 for nothing. Their corner frequency bounds its effect. */
     double farads, henries;
-    bool is_unfelt; /* only steady sources could drive it */
+    bool is_unfelt;          /* only steady sources could drive it */
+    bool has_guessed_farads; /* a device among them does not tell its capacitance */
 };
 
 /* A resistor for DC moves the levels by about a millionth. One for the index makes a time constant

@@ -6,6 +6,13 @@
 /* A response whose logarithmic slope is below this at the start has its pass band there. */
 static const double flat_slope = 0.1;
 
+/* A sweep that starts steeper starts on a resonance, where the slope does not tell the phase. */
+static const double steepest_start = 3.5;
+
+/* Both of a transient's largest excursion. */
+static const double plateau_share = 0.01;
+static const double least_step_share = 0.4;
+
 /* One signal over the points first..last. */
 struct curve {
     const struct trace *trace;
@@ -98,46 +105,91 @@ static double first_slope(const struct curve *curve) {
                : 0;
 }
 
+static bool starts_flat(const struct curve *curve) {
+    return curve->trace->x[curve->first] > 0
+               ? fabs(first_slope(curve)) < flat_slope
+               : y_at(curve, curve->first + 1) < 2 * y_at(curve, curve->first);
+}
+
 static double bandwidth(const struct curve *curve) {
-    const int top = fabs(first_slope(curve)) < flat_slope ? curve->first : extreme_point(curve, 1);
+    const bool is_low_pass = starts_flat(curve);
+    const int top = is_low_pass ? curve->first : extreme_point(curve, 1);
     const double level = y_at(curve, top) / M_SQRT2;
     const int below = crossing(curve, top, -1, level, 1);
     return place_of_level(curve, crossing(curve, top, 1, level, 1), level, true) -
-           (below < 0 ? 0 : place_of_level(curve, below, level, true));
+           (is_low_pass ? 0 : place_of_level(curve, below, level, true));
 }
 
 /* The loop may have been measured with either sign. Its true phase begins near 90 degrees times
- * its slope. */
+ * its slope, and is followed from the start of the sweep, whatever the window. */
 static double phase_margin(const struct curve *curve) {
-    const struct curve phases = {curve->trace, curve->signal + 1, curve->first, curve->last};
-    const int point = crossing(curve, extreme_point(curve, 1), 1, 1, 1);
-    if (point < 0) {
-        return (double)NAN;
+    const struct curve phases = {curve->trace, curve->signal + 1, 0, curve->last};
+    const double slope = first_slope(&(struct curve){curve->trace, curve->signal, 0, curve->last});
+    const double expected = M_PI / 2 * slope;
+    double phase = expected + remainder(y_at(&phases, 0) - expected, M_PI);
+    double least = (double)NAN;
+    int point = fabs(slope) < steepest_start ? crossing(curve, curve->first, 1, 1, 1) : -1;
+    for (int i = 0; point >= 0; i++) {
+        const double turn = remainder(y_at(&phases, i + 1) - y_at(&phases, i), 2 * M_PI);
+        if (i == point) {
+            least = fmin(least, phase + turn * share_at(curve, point, 1, true));
+            point = crossing(curve, point + 1, 1, 1, 1);
+        }
+        phase += turn;
     }
-    const double expected = M_PI / 2 * first_slope(curve);
-    double phase = expected + remainder(y_at(&phases, curve->first) - expected, M_PI);
-    for (int i = curve->first; i <= point; i++) {
-        phase += remainder(y_at(&phases, i + 1) - y_at(&phases, i), 2 * M_PI) *
-                 (i < point ? 1 : share_at(curve, point, 1, true));
-    }
-    return 180 + phase * 180 / M_PI;
+    return 180 + least * 180 / M_PI;
 }
 
-/* From 10% to 90% of the way to the last value, or to the farthest one of a pulse that returns. */
+static double time_to_rise(const struct curve *curve, double step) {
+    double times[2];
+    for (int k = 0; k < 2; k++) {
+        const double level = y_at(curve, curve->first) + (k ? 0.9 : 0.1) * step;
+        times[k] = place_of_level(curve, crossing(curve, curve->first, 1, level, step > 0 ? -1 : 1),
+                                  level, false);
+    }
+    return times[1] - times[0];
+}
+
+/* Neighbouring points that lie within a band about the first of them. */
+struct plateau {
+    int end;
+    double duration, height; /* above the curve's first value */
+};
+
+static struct plateau plateau_from(const struct curve *curve, int start, int step, double band) {
+    int end = start;
+    while (end + step >= curve->first && end + step <= curve->last &&
+           fabs(y_at(curve, end + step) - y_at(curve, start)) <= band) {
+        end += step;
+    }
+    return (struct plateau){end, fabs(curve->trace->x[end] - curve->trace->x[start]),
+                            y_at(curve, (start + end) / 2) - y_at(curve, curve->first)};
+}
+
+/* The step ends at the last value, unless another level is held much longer. A pulse that holds
+ * none for as long as it takes to rise ends at its top. */
 static double rise_time(const struct curve *curve) {
     const double start = y_at(curve, curve->first);
     const double up = y_at(curve, extreme_point(curve, 1)) - start;
     const double down = y_at(curve, extreme_point(curve, -1)) - start;
     const double farthest = up >= -down ? up : down;
-    const double settled = y_at(curve, curve->last) - start;
-    const double step = fabs(settled) > 0.4 * fabs(farthest) ? settled : farthest;
-    double times[2];
-    for (int k = 0; k < 2; k++) {
-        const double level = start + (k ? 0.9 : 0.1) * step;
-        times[k] = place_of_level(curve, crossing(curve, curve->first, 1, level, step > 0 ? -1 : 1),
-                                  level, false);
+    const double band = plateau_share * fabs(farthest);
+    struct plateau held = {0, time_to_rise(curve, farthest), farthest};
+    bool holds = false;
+    for (int point = curve->first; point <= curve->last;) {
+        const struct plateau next = plateau_from(curve, point, 1, band);
+        if (next.height / farthest > least_step_share && next.duration > held.duration) {
+            held = next;
+            holds = true;
+        }
+        point = next.end + 1;
     }
-    return times[1] - times[0];
+    const double last = y_at(curve, curve->last) - start;
+    if (fabs(last) > least_step_share * fabs(farthest) &&
+        (!holds || 2 * plateau_from(curve, curve->last, -1, band).duration >= held.duration)) {
+        return time_to_rise(curve, last);
+    }
+    return time_to_rise(curve, fabs(held.height - farthest) > band ? held.height : farthest);
 }
 
 static struct curve window_of(const struct spec *spec, const struct trace *trace) {

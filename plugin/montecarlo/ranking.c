@@ -48,8 +48,11 @@ static void load_batch(const struct ranking *ranking, const struct sample_block 
         bool counts = i >= 0 && i < block->count;
         for (int s = 0; counts && s < study->spec_count; s++) {
             const int row = study_cells(study) + s;
+            /* A spec that the nominal circuit lacks is not ranked, and spoils no other. */
             values[first_spec + s].at[lane] =
-                block->readings[row * block->stride + i] - study->nominal[row];
+                isfinite(study->nominal[row])
+                    ? block->readings[row * block->stride + i] - study->nominal[row]
+                    : 0;
             counts = isfinite(values[first_spec + s].at[lane]);
         }
         values[0].at[lane] = counts;

@@ -89,9 +89,23 @@ static int new_elements(const struct network_state *state, struct wire wire) {
     return (wire.conductance > 0) + (wire.capacitance > 0);
 }
 
+/* Between two coupling capacitors, the term that TICER drops is the signal itself. */
+static bool is_coupling_stage(const struct star *star) {
+    double grounded = 0;
+    int couplings = 0;
+    for (const struct wire *ray = star->rays; ray < star->rays + star->count; ray++) {
+        grounded += ray->ends.to == 0 ? ray->capacitance : 0;
+    }
+    for (const struct wire *ray = star->rays; ray < star->rays + star->count; ray++) {
+        couplings += ray->ends.to != 0 && ray->conductance == 0 && ray->capacitance > grounded;
+    }
+    return couplings > 1;
+}
+
 static bool try_node(struct network_state *state, int node, double longest_time) {
     struct star star;
-    if (!find_star(state, node, &star) || !(star.capacitance < longest_time * star.conductance)) {
+    if (!find_star(state, node, &star) || !(star.capacitance < longest_time * star.conductance) ||
+        is_coupling_stage(&star)) {
         return false;
     }
     int added = 0;

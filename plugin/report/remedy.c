@@ -47,6 +47,9 @@ static const char *effect_at_dc(struct arena *arena, const struct added_resistor
     const char *text = "";
     for (int kind = 0; kind < 2; kind++) {
         const struct shift *shift = &resistor->shifts[kind];
+        if (shift->is_decisive) {
+            return "it sets the operating point";
+        }
         if (shift->unknown) {
             text =
                 arena_format(arena, "%s%s%s by %.2g %c", text, *text ? " and " : "",
@@ -64,7 +67,7 @@ static const char *effect(struct arena *arena, const struct added_resistor *resi
     }
     const bool is_series = resistor->addition->moved_count > 0;
     const char *text = effect_at_dc(arena, resistor);
-    if (size->farads > 0 && !size->is_unfelt) {
+    if (size->farads > 0 && !size->is_unfelt && !size->has_guessed_farads) {
         text =
             arena_format(arena, "%s; with %.2g F it matters %s %.2g Hz", text, size->farads,
                          is_series ? "above" : "below", 1 / (2 * M_PI * size->ohms * size->farads));
@@ -95,6 +98,10 @@ static const char *caution(struct arena *arena, const struct added_resistor *res
     if (fault == FAULT_SOURCE_LOOP && resistor->reason->elements.count > 1) {
         return "one resistor sends all the load current through the other source. To see how they "
                "share it, give each source its real series resistance.";
+    }
+    if (fault == FAULT_CANCELLATION) {
+        return "it alone upsets the cancellation, so its value decides the answer. Change one of "
+               "the values that cancel instead.";
     }
     if (fault == FAULT_OPEN_INPUT) {
         return "the pin is now tied off. If a wire is missing, the answer is still wrong.";

@@ -2,12 +2,17 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "solve/lu.h"
 
 static const double rounding = 64 * DBL_EPSILON;
 static const double smallest_value = 1e-280;
+
+/* How far a point may lie off the chord between its neighbours. */
+static const double straight_share = 2e-3;
+enum { MOST_HALVINGS = 20, MOST_ADDED_POINTS = 3000 };
 
 struct solver_room {
     struct lu *lu;
@@ -74,6 +79,50 @@ double difference_at(const struct reading_point *point, long double complex valu
     return isnan(beyond) ? (double)INFINITY
            : beyond > 0  ? (double)(beyond / (cabsl(point->value) + point->doubt))
                          : 0;
+}
+
+static bool bends_at(const struct reference *reference, int p) {
+    if (p == 0 || p == reference->count - 1) {
+        return false;
+    }
+    const struct reading_point *at = &reference->items[p];
+    const long double share = (at->omega - at[-1].omega) / (at[1].omega - at[-1].omega);
+    return difference_at(at, at[-1].value + share * (at[1].value - at[-1].value)) > straight_share;
+}
+
+static int by_omega(const void *a, const void *b) {
+    const struct reading_point *pair[] = {a, b};
+    return (pair[0]->omega > pair[1]->omega) - (pair[0]->omega < pair[1]->omega);
+}
+
+bool reference_refine(struct arena *arena, const struct linear_system *system,
+                      const struct arc *port, const struct team *team, struct reference *reference,
+                      struct error *error) {
+    const int most = reference->count + MOST_ADDED_POINTS;
+    struct linear_system between = *system;
+    struct sweep *sweep = &between.sweep;
+    for (int pass = 0; system->tabled_count == 0 && pass < MOST_HALVINGS && reference->count < most;
+         pass++) {
+        struct reference more = {0};
+        *sweep = (struct sweep){true, true, 0, NEW(arena, double, reference->count)};
+        for (int p = 1; sweep->hertz && p < reference->count; p++) {
+            if (bends_at(reference, p - 1) || bends_at(reference, p)) {
+                sweep->hertz[sweep->count++] =
+                    (reference->items[p - 1].omega + reference->items[p].omega) / (4 * M_PI);
+            }
+        }
+        if (sweep->count == 0) {
+            break;
+        }
+        if (!reference_take(arena, &between, port, team, &more, error)) {
+            return error->code == ERROR_CIRCUIT;
+        }
+        for (int p = 0; p < more.count; p++) {
+            APPEND(arena, *reference, more.items[p]);
+        }
+        qsort(reference->items, (size_t)reference->count, sizeof *reference->items, by_omega);
+    }
+    return !arena->failed || FAIL_MEMORY(error);
 }
 
 bool reference_compare(const struct reference *reference, const struct formula *formula,

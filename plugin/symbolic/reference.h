@@ -19,6 +19,12 @@ struct reference LIST_OF(struct reading_point);
 bool reference_take(struct arena *arena, const struct linear_system *system, const struct arc *port,
                     const struct team *team, struct reference *reference, struct error *error);
 
+/* Adds points wherever the function bends between them, and so walks into each resonance. It does
+ * nothing for a system with tabled entries. */
+bool reference_refine(struct arena *arena, const struct linear_system *system,
+                      const struct arc *port, const struct team *team, struct reference *reference,
+                      struct error *error);
+
 /* Relative to the reference, and beyond its doubt. Infinite for NaN. */
 double difference_at(const struct reading_point *point, long double complex value);
 

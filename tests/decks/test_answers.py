@@ -45,6 +45,37 @@ class Measures(DeckTest):
             self.assert_measures(f"v1 in 0 ac 1\nr0 in a 1\nc0 a 0 1\ne1 b 0 a 0 {gain}\nr1 b out 1k\nc1 out 0 1u\n",
                                  "ac dec 50 1m 1meg", {"phasemargin v(out)": margin}, 1e-3)
 
+    def test_the_least_phase_margin_counts_whatever_the_window(self):
+        """An integrator and a resonance, which lifts the gain through 1 again."""
+        netlist = "v1 in 0 ac 1\ng1 0 i in 0 628u\nci i 0 1u\ne1 sw 0 i 0 1\nl1 sw out 253u\nc1 out 0 100u\nr1 out 0 32\n"
+        def margin(r, c):
+            lag = lambda w: 1 - w * w * 253e-6 * c + 1j * w * 253e-6 / r
+            low, high = 1 / math.sqrt(253e-6 * c), 1e5
+            for _ in range(60):
+                middle = (low + high) / 2
+                low, high = (middle, high) if 628 / middle > abs(lag(middle)) else (low, middle)
+            return 90 - math.degrees(cmath.phase(lag(low)))
+        self.assert_measures(netlist, "ac dec 1000 1 10k", {f"phasemargin v(out) {window}": margin
+                                                            for window in ("", "from=700", "from=900")}, 1e-2)
+
+    def test_a_band_pass_needs_both_edges(self):
+        self.assert_measures(BAND_PASS, "ac lin 2001 0 4k", {"bandwidth v(out)": lambda r, c: r / (2 * math.pi * 0.01)}, 5e-3)
+        row, = self.mc(BAND_PASS, "ac lin 200 1520 4k r1=1% runs=1", "topo spec band bandwidth v(out)")
+        self.assertTrue(math.isnan(row["band"]))
+
+    def test_rise_time_does_not_depend_on_where_a_clock_is_stopped(self):
+        clock = LOW_PASS.replace("0 1n 1n 1 2", "1m 1u 1u 10m 20m")
+        ringing = clock.replace("r1 in out 1k", "r1 in a 200\nl1 a out 100m")
+        for stop in ("11.5m", "20m", "22m"):
+            self.assert_measures(clock, f"tran 10u {stop}", {"risetime v(out)": lambda r, c: math.log(9) * r * c}, 2e-3)
+            row, = self.mc(ringing, f"tran 5u {stop} r1=5% runs=1", "topo spec ours risetime v(out)\n"
+                           "topo spec theirs meas trig v(out) val=0.1 rise=1 targ v(out) val=0.9 rise=1")
+            self.assert_close(row["ours"], row["theirs"], 5e-3)
+
+    def test_a_missing_measure_spoils_no_ranking(self):
+        self.mc(DIVIDER, "ac dec 5 1 10 r*=5% runs=100", "topo spec gain v(out)\ntopo spec band bandwidth v(out)")
+        self.assertIn("variance from r", self.text)
+
     def test_in_time(self):
         self.assert_measures(LOW_PASS, "tran 10u 15m", {
             "risetime v(out)": lambda r, c: math.log(9) * r * c,

@@ -154,6 +154,13 @@ class Check(DeckTest):
 
 
 class Regularize(DeckTest):
+    def test_the_report_claims_no_more_than_it_knows(self):
+        def resistor(netlist):
+            return self.topo(netlist, "regularize").find("resistor")
+        self.assertIn("decides the answer", resistor("v1 in 0 sin(0 1 1k)\ne1 o 0 o in 1\nrl o 0 1k\n").get("caution"))
+        self.assertNotIn(" F ", resistor("v1 a 0 pulse(0 -5 0 10n 10n 4u 10u)\nd1 a 0 dd\n.model dd d cjo=1n\n").get("effect"))
+        self.assertIn("with 1e-07 F", resistor("v1 in 0 1\nr1 in 0 1k\nc1 in a 100n\nc2 in a 0.1p\n").get("effect"))
+
     def test_devices_formulas_and_alterations_survive(self):
         netlist = (f"{DIVIDER}{MODELS}.param k=2\nd1 out d dio\nrd d 0 5k\nq1 in d e npn\nre e 0 1k\n"
                    "m1 p out in power\nrp p 0 100\nb1 b 0 v={k}*log10(abs(v(e))+1)+max(v(p),1)\n"

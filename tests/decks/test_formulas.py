@@ -104,6 +104,13 @@ class AgainstNgspice(FormulaTest):
                 values = {name: value * draw.uniform(0.7, 1.3) for name, value in kept}
                 self.assert_close(h(2e3j * math.pi, **values), self.response(netlist, output, 1e3, values))
 
+    def test_the_error_holds_inside_a_sharp_resonance(self):
+        crystal = "v1 in 0 ac 1\nr1 in a 30k\nl1 a b 7863\nc1 b out 3f\nc0 in out 1.3p\nrl out 0 100k\ncl out 0 12p\n"
+        for window in ("", "from=32k to=33k"):
+            h = self.function(crystal, f"v(out) v1 error=5% {window}")
+            for hertz in (32768, 32769.2, 32772, 32807):
+                self.assert_close(h(2j * math.pi * hertz), self.response(crystal, "v(out)", hertz, {}), 0.05)
+
     def test_a_formula_of_hertz_is_named_as_the_cause(self):
         netlist = "v1 in 0 ac 1\nr1 in out r={1k*sqrt(1+hertz/1k)}\nc1 out 0 10n\n"
         self.assertIn("formula of hertz", self.refusal(netlist, "tf v(out) v1"))

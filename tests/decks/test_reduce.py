@@ -89,6 +89,12 @@ class Numeric(DeckTest):
         self.assert_close(*printed(self.text, "v(out)"), 1e-12)
         self.assertEqual(counts(self.topo(ladder, "reduce fmax=1meg"), "after")["nodes"], 201)
 
+    def test_a_node_between_coupling_capacitors_stays(self):
+        netlist = "v1 in 0 ac 1\nc1 in a 1n\nr1 a 0 1k\nc2 a out 1n\nr2 out 0 1meg\n"
+        run = "ac lin 1 500 500\nprint mag(out)"
+        self.topo(netlist, "reduce fmax=500", before=run, after=run)
+        self.assert_close(*printed(self.text, "mag(out)"))
+
     def test_mistakes_are_named(self):
         for command, words in (("reduce x", "no node 'x'"), ("reduce fmax=0", "above 0"), ("reduce symbolic fmax=1", "'fmax=1' is not"),
                                ("reduce", "nothing would be left"), ("reduce 1 symbolic", "two terminals")):

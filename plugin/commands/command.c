@@ -132,7 +132,7 @@ bool refuse_word(const struct command *command, const char *word) {
 }
 
 void note_held_sample(const struct command *command, const struct live *live) {
-    if (command->session->sample && live_holds_sample(live, &command->session->placement)) {
+    if (session_has_sample_in(command->session, live)) {
         say(&command->printer,
             "  note:   the circuit holds run %ld of topo sample, and a new one keeps those values "
             "for good",

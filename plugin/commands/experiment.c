@@ -200,8 +200,7 @@ static void note_circumstances(struct experiment *experiment) {
                                 analysis->words[i]));
         }
     }
-    if (command->session->sample &&
-        live_holds_sample(experiment->live, &command->session->placement)) {
+    if (session_has_sample_in(command->session, experiment->live)) {
         APPEND(command->arena, study->notes,
                arena_format(command->arena,
                             "the circuit holds run %ld, not its nominal values; 'topo sample "

@@ -13,7 +13,7 @@ static bool restore(const struct command *command, bool *was_there) {
     struct arena scratch = {0};
     struct study study;
     struct live *live = session->sample ? live_open(&scratch, command->host, command->error) : NULL;
-    *was_there = live && live_holds_sample(live, &session->placement);
+    *was_there = live && session_has_sample_in(session, live);
     const bool ok =
         !*was_there || (study_recall(&scratch, session->sampled, &study, command->error) &&
                         live_remove_sample(live, &study, &session->placement, command->error));

@@ -5,6 +5,10 @@
 
 #include "montecarlo/study_code.h"
 
+bool session_has_sample_in(const struct session *session, const struct live *live) {
+    return session->sample && live_holds_sample(live, &session->placement);
+}
+
 void session_drop_sample(struct session *session) {
     free(session->sampled.bytes);
     free(session->placement.values);

@@ -25,6 +25,8 @@ struct session {
 
 void session_clear(struct session *session);
 
+bool session_has_sample_in(const struct session *session, const struct live *live);
+
 /* Forgets the sample. It stays in the circuit. */
 void session_drop_sample(struct session *session);
 

@@ -55,16 +55,19 @@ static bool read_arguments(struct job *job) {
            (command->word_count <= 2 || refuse_word(command, command->words[2]));
 }
 
-/* An approximation is judged closely enough for a sharp resonance to leave a trace. */
+/* An approximation is judged closely enough for a sharp resonance to leave a trace, and in
+ * two steps at least, so that a bend can show. */
+static int count_steps(double decades, bool is_approximate) {
+    const double steps = is_approximate && decades > 0 ? 300 * decades + 1 : 2 * decades;
+    return (int)fmin(ceil(steps), MOST_POINTS);
+}
+
 static bool take_matrices(struct job *job) {
     static const char *const words[] = {"ac", "lin", "1", "1k", "1k"};
     const struct command *command = job->command;
     const struct element *obstacle = first_without_ac_model(live_circuit(job->live));
     const double decades = log10(job->to / job->from);
-    const int count = job->is_dc ? 1
-                                 : 1 + (int)fmin(ceil(decades * (job->most_error > 0 ? 300 : 2) +
-                                                      (job->most_error > 0 && decades > 0)),
-                                                 MOST_POINTS);
+    const int count = job->is_dc ? 1 : 1 + count_steps(decades, job->most_error > 0);
     const struct sweep sweep = {true, true, count, NEW(command->arena, double, count)};
     struct analysis analysis;
     for (int p = 0; sweep.hertz && !job->is_dc && p < count; p++) {
@@ -223,11 +226,11 @@ static bool publish(struct job *job) {
                             transfer->terms[!job->port.is_inverted]};
     const char *check = describe_check(job);
     const char *bias = first_nonlinear(live_circuit(job->live), true)
-                           ? " The devices keep this operating point, whatever values you put in."
+                           ? "The devices keep this operating point, whatever values you put in."
                            : "";
     job->output.style.function = "h";
-    job->output.style.remark =
-        arena_format(command->arena, "H(s) is %s; %s.%s", job->port.label, check, bias);
+    job->output.style.remark = arena_format(command->arena, "H(s) is %s; %s.%s%s", job->port.label,
+                                            check, *bias ? " " : "", bias);
     say(&command->printer, "topo tf: H(s) is %s", job->port.label);
     say(&command->printer, "  terms:  %s%.15g over %.15g%s", transfer->are_bounds ? "at most " : "",
         terms[0], terms[1],
@@ -235,7 +238,7 @@ static bool publish(struct job *job) {
                               : arena_format(command->arena, ", as a sequence of %ld operations",
                                              formula_operations(&transfer->formula, 0)));
     say_wrapped(&command->printer, "  check:  ", check);
-    say_wrapped(&command->printer, "  note:   ", bias + (*bias != 0));
+    say_wrapped(&command->printer, "  note:   ", bias);
     if (job->most_error > 0 && !transfer->is_expanded) {
         say(&command->printer,
             "  note:   no short formula is that close; allow more, or narrow the range");

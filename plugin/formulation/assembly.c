@@ -38,31 +38,6 @@ static void add_entry(struct assembly *assembly, struct position at, struct amou
     }
 }
 
-void assembly_take_source(struct assembly *assembly) {
-    const struct linear_system *source = assembly->source;
-    const struct pattern *pattern = &source->pattern;
-    struct sum *sums = NEW(&assembly->scratch, struct sum, pattern_entries(pattern));
-    if (!sums) {
-        return;
-    }
-    assembly->sums = sums;
-    assembly->tabled_count = source->tabled_count;
-    for (int t = 0; t < source->tabled_count; t++) {
-        sums[source->tabled_entry[t]].table = t + 1;
-    }
-    for (int column = 1; column < pattern->size; column++) {
-        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
-            const struct amount amount =
-                sums[e].table
-                    ? (struct amount){.constant = 1, .table = sums[e].table}
-                    : (struct amount){creal(source->lumped[e]), cimag(source->lumped[e]), 0, 0};
-            if (pattern->row[e] != GROUND) {
-                add_entry(assembly, (struct position){pattern->row[e], column}, amount);
-            }
-        }
-    }
-}
-
 void assembly_add(struct assembly *assembly, struct combination rows, struct combination columns,
                   struct amount amount, int sign) {
     for (int i = 0; i < rows.count && !assembly->scratch.failed; i++) {
@@ -86,6 +61,26 @@ struct amount *amounts_of(struct arena *arena, const struct linear_system *syste
         amounts[system->tabled_entry[t]] = (struct amount){.constant = 1, .table = t + 1};
     }
     return amounts;
+}
+
+void assembly_add_source(struct assembly *assembly) {
+    const struct pattern *pattern = &assembly->source->pattern;
+    const struct amount *amounts = amounts_of(&assembly->scratch, assembly->source);
+    for (int column = 1; amounts && column < pattern->size; column++) {
+        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
+            assembly_add(assembly, only(pattern->row[e]), only(column), amounts[e], 1);
+        }
+    }
+}
+
+void assembly_take_source(struct assembly *assembly) {
+    const struct linear_system *source = assembly->source;
+    assembly->sums = NEW(&assembly->scratch, struct sum, pattern_entries(&source->pattern));
+    assembly->tabled_count = source->tabled_count;
+    for (int t = 0; assembly->sums && t < source->tabled_count; t++) {
+        assembly->sums[source->tabled_entry[t]].table = t + 1;
+    }
+    assembly_add_source(assembly);
 }
 
 static void add_up(const struct assembly *assembly, const struct pattern *all, struct sum *sums,

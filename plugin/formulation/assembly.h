@@ -32,8 +32,10 @@ struct assembly {
     int tabled_count;
 };
 
-/* Begins with the source's entries. All that is added must then fall on them, which takes no
- * memory and no sorting. */
+void assembly_add_source(struct assembly *assembly);
+
+/* The same, as the first step. All that is added must then fall on the source's entries, which
+ * takes no list and no sorting. */
 void assembly_take_source(struct assembly *assembly);
 
 /* One unknown, or none if that is not above ground. */

@@ -57,9 +57,8 @@ static double best_total(const struct choice_request *request, const struct choi
 
 /* Each form is outlined and completed only while that may still pay. */
 static bool compete(struct arena *arena, const struct choice_request *request,
-                    struct choice *choice, struct error *error) {
+                    struct link_counts counts, struct choice *choice, struct error *error) {
     const double setup = completion_work * pattern_entries(&request->system->pattern);
-    const struct link_counts counts = count_links(request->circuit, request->system->sweep.is_ac);
     for (int k = 0; k < 2 && best_total(request, choice) > setup; k++) {
         const enum form_kind kind =
             (k == 0) == (2 * counts.loops < counts.cuts) ? FORM_LOOP : FORM_CUTSET;
@@ -106,7 +105,7 @@ bool choose_form(struct arena *arena, const struct choice_request *request, stru
         return FAIL_MEMORY(error);
     }
     if (request->kind == FORM_AUTO) {
-        return compete(arena, request, choice, error) &&
+        return compete(arena, request, counts, choice, error) &&
                (choice->chosen->order ||
                 form_complete(arena, nodal, (struct search_options){0}, error));
     }

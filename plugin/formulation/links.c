@@ -55,16 +55,6 @@ static void add_link(struct assembly *assembly, const struct link *link, int sig
     }
 }
 
-static void add_source(struct assembly *assembly) {
-    const struct pattern *pattern = &assembly->source->pattern;
-    const struct amount *amounts = amounts_of(&assembly->scratch, assembly->source);
-    for (int column = 1; amounts && column < pattern->size; column++) {
-        for (int e = pattern->start[column]; e < pattern->start[column + 1]; e++) {
-            assembly_add(assembly, only(pattern->row[e]), only(column), amounts[e], 1);
-        }
-    }
-}
-
 bool survey_take(struct arena *arena, const struct circuit *circuit,
                  const struct linear_system *system, struct survey *survey) {
     *survey =
@@ -95,7 +85,7 @@ bool survey_take(struct arena *arena, const struct circuit *circuit,
 bool rest_without(struct arena *arena, const struct survey *survey, const struct links *links,
                   struct linear_system *rest) {
     struct assembly assembly = {.source = &survey->rest};
-    add_source(&assembly);
+    assembly_add_source(&assembly);
     for (int i = 0, taken = 0; i < survey->links.count; i++) {
         if (taken < links->count && links->items[taken].element == survey->links.items[i].element) {
             taken++;

@@ -12,7 +12,8 @@ static void send_line(const struct live *live, const char *line) {
 /* Two of ngspice's variables may point at the spare deck. One moves on to each deck that is read,
  * and is inherited by `mc_source`: return_to() puts it back. The other is set by `reset`, and
  * would have the deck freed when any other circuit is removed: it is cleared. */
-const char *load_beside(struct live *live, const struct netlist *netlist, int least_lines) {
+const char *load_beside(struct live *live, const struct netlist *netlist, struct text_list commands,
+                        int least_lines) {
     const struct image *image = &live->host->image;
     const void *deck = live->loaded->spare_deck;
     struct LIST_OF(void **) holders = {0};
@@ -23,8 +24,8 @@ const char *load_beside(struct live *live, const struct netlist *netlist, int le
     }
     capture_begin(live->host);
     send_line(live, netlist->title);
-    for (int i = 0; i < live->commands.count; i++) {
-        send_line(live, arena_format(live->arena, SKIPPED_COMMAND "%s", live->commands.items[i]));
+    for (int i = 0; i < commands.count; i++) {
+        send_line(live, arena_format(live->arena, SKIPPED_COMMAND "%s", commands.items[i]));
     }
     for (int i = 0; i < netlist->lines.count || i < least_lines; i++) {
         const bool has_text = i < netlist->lines.count && netlist->lines.items[i];
@@ -91,13 +92,15 @@ bool is_newly_loaded(const struct live *live, const char *what, const char *said
     return FAIL(error, ERROR_HOST, "ngspice cannot read %s: %.400s", what, reason ? reason : said);
 }
 
-static struct live *load(struct live *live, const struct netlist *netlist, struct error *error) {
+static struct live *load(struct live *live, const struct netlist *netlist,
+                         struct text_list commands, struct error *error) {
     struct arena *arena = arena_nest(live->arena);
     if (!arena) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    const char *said = load_beside(live, netlist, last_line_number(live->loaded->spare_deck));
+    const char *said =
+        load_beside(live, netlist, commands, last_line_number(live->loaded->spare_deck));
     if (!is_newly_loaded(live, "its own flat deck back", said, error)) {
         return NULL;
     }
@@ -111,11 +114,12 @@ static struct live *load(struct live *live, const struct netlist *netlist, struc
 
 struct live *live_replace(struct live *live, struct netlist *netlist, struct error *error) {
     struct comparison comparison = {.altered = live, .netlist = netlist};
-    if (!live_commands(live, &live->commands, error)) {
+    struct text_list commands;
+    if (!live_commands(live, &commands, error)) {
         return NULL;
     }
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        struct live *fresh = load(live, netlist, error);
+        struct live *fresh = load(live, netlist, commands, error);
         if (!fresh) {
             return NULL;
         }

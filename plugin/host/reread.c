@@ -190,7 +190,8 @@ static void edit_deck(struct editor *editor, struct ng_card *deck) {
 /* See last_line_number(). */
 static void read_blank_deck(struct live *live, int lines) {
     const char *element = "r1 1 0 1";
-    load_beside(live, &(struct netlist){.title = "*", .lines = {&element, 1, 0}}, lines);
+    load_beside(live, &(struct netlist){.title = "*", .lines = {&element, 1, 0}},
+                (struct text_list){0}, lines);
     return_to(live, true);
 }
 

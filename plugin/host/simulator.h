@@ -17,7 +17,6 @@ struct live {
     const struct ng_task *deck_task; /* the analyses of its dot lines; set with `loaded` */
     bool keeps_solution;             /* closing it does not bring back the one before */
     void **newest_deck;              /* see load_beside() */
-    struct text_list commands;       /* of its deck, which a replacement keeps as comments */
     struct text_list alterations;    /* of a replacement: the commands that its original has had */
 };
 
@@ -54,8 +53,10 @@ bool simulator_run(struct live *live, struct ng_task *task, struct run_options o
 bool simulator_set_up(struct live *live, struct error *error);
 
 /* Has ngspice read a netlist as a new current circuit, and gives what it said. `live` must have
- * been through loaded_of(). The netlist is padded to `least_lines`. */
-const char *load_beside(struct live *live, const struct netlist *netlist, int least_lines);
+ * been through loaded_of(). The commands become comments that live_commands() reads, and the
+ * netlist is padded to `least_lines`. */
+const char *load_beside(struct live *live, const struct netlist *netlist, struct text_list commands,
+                        int least_lines);
 
 /* Makes `live` the current circuit again. False if it is gone. */
 bool return_to(const struct live *live, bool removes_current);

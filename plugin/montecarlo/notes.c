@@ -24,8 +24,7 @@ static bool is_replaced_in_ac(const struct part *part, enum analysis_kind kind) 
 
 static bool can_overcouple(const struct part *part, enum analysis_kind kind) {
     return (kind == AC || kind == TRAN) && is_value_of(part, COUPLING, COUPLING) &&
-           part_varies(part) &&
-           fabs(part->nominal) + fabs(part->own.width) + fabs(part->lot.width) > 1;
+           part_varies(part) && fabs(part->nominal) + part_reach(part) > 1;
 }
 
 static bool yields_to_a_waveform(const struct part *part, enum analysis_kind kind) {
@@ -41,7 +40,7 @@ static bool scales_a_formula(const struct part *part, enum analysis_kind kind) {
 static bool can_change_sign(const struct part *part, enum analysis_kind kind) {
     (void)kind;
     return part->kind != ELEMENT_VALUE && part_varies(part) &&
-           fabs(part->own.width) + fabs(part->lot.width) >= fabs(part->nominal);
+           part_reach(part) >= fabs(part->nominal);
 }
 
 static const struct {

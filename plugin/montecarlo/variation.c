@@ -143,7 +143,7 @@ bool part_keeps_sign(const struct part *part) {
 }
 
 static bool check_reach(const struct part *part, struct error *error) {
-    const double reach = fabs(part->own.width) + fabs(part->lot.width);
+    const double reach = part_reach(part);
     if (reach == 0 || reach < fabs(part->nominal) * (1 - 1e-12) || !part_keeps_sign(part)) {
         return true;
     }

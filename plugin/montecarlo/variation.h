@@ -2,6 +2,8 @@
 #ifndef NGTOPO_MONTECARLO_VARIATION_H
 #define NGTOPO_MONTECARLO_VARIATION_H
 
+#include <math.h>
+
 #include <stdint.h>
 
 #include "base/list.h"
@@ -71,6 +73,11 @@ struct variation_request {
  * it. Fails if a rule matches no part, or lets a value reach zero. O(rules * elements). */
 bool variation_build(struct arena *arena, const struct variation_request *request,
                      struct variation *variation, struct error *error);
+
+/* How far its own tolerance and its lot's move it together. */
+static inline double part_reach(const struct part *part) {
+    return fabs(part->own.width) + fabs(part->lot.width);
+}
 
 static inline bool part_varies(const struct part *part) {
     return part->own.width != 0 || part->lot.width != 0;

@@ -239,7 +239,9 @@ class GoodGuest(DeckTest):
         peaks = []
         for runs in (20_000, 2_000_000):
             (self.folder / "deck.cir").write_text(deck(DIVIDER, f"topo mc ac dec 5 1 1k v(out) *=1% runs={runs}"))
-            peaks.append(int(self.execute("time", "-f", "%M", "ngspice", "-b", "deck.cir").split()[-1]))
+            # The median, as a single reading is now and then a tenth too low.
+            readings = [int(self.execute("time", "-f", "%M", "ngspice", "-b", "deck.cir").split()[-1]) for _ in range(3)]
+            peaks.append(sorted(readings)[1])
         self.assertLess(peaks[1], 1.1 * peaks[0])
 
     def test_when_ngspice_itself_gives_up_its_reason_is_shown(self):
